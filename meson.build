@@ -1,0 +1,29 @@
+project('lsrd', 'c',
+  version: '0.1.0',
+  license: 'BSD-3-Clause',
+  meson_version: '>= 1.0',
+  default_options: ['c_std=gnu11', 'warning_level=2', 'werror=true', 'buildtype=debugoptimized'])
+
+cc = meson.get_compiler('c')
+add_project_arguments(
+  '-D_GNU_SOURCE', '-DLSRD_VERSION="@0@"'.format(meson.project_version()),
+  '-Wshadow', '-Wstrict-prototypes', '-Wmissing-prototypes', '-Wformat=2', '-Wundef',
+  '-Wno-format-nonliteral', '-Wno-missing-field-initializers',
+  cc.get_supported_arguments('-Wno-format-truncation'),
+  language: 'c')
+
+root = include_directories('.')
+jansson = dependency('jansson')
+libbsd = dependency('libbsd')
+libconfig = dependency('libconfig')
+libm = cc.find_library('m')
+threads = dependency('threads')
+
+subdir('base')
+subdir('ctrl')
+
+# Programs are declared here so that they land at the top of the build folder.
+
+if get_option('tests')
+  subdir('tests')
+endif

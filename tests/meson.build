@@ -1,0 +1,8 @@
+cmocka = dependency('cmocka')
+
+# Each part's folder adds its tests: name, sources, dependencies.
+unit_tests = []
+
+foreach unit : unit_tests
+  test(unit[0], executable('test_' + unit[0], unit[1], dependencies: [cmocka, unit[2]]))
+endforeach
