@@ -21,6 +21,7 @@ threads = dependency('threads')
 
 subdir('base')
 subdir('ctrl')
+subdir('cli')
 
 # Programs are declared here so that they land at the top of the build folder.
 
