@@ -1,0 +1,13 @@
+"""What the system tests share. The fixtures that hand it out are in conftest.py.
+
+paths      where the programs and the outside material are
+waiting    polling for a condition
+namespace  one network namespace, and commands inside it
+api        a JSON-RPC client
+router     one lsrd process and its log
+wire       a raw socket at the far end of a port
+network    namespaces, routers and the links between them, removed together
+rig        one router with a wire on each port, which is what most tests need
+packets    frames as bytes
+dissector  tshark's opinion of the frames that lsrd sent
+"""
