@@ -24,6 +24,7 @@ subdir('ctrl')
 subdir('cli')
 
 # Programs are declared here so that they land at the top of the build folder.
+executable('lsrctl', lsrctl_sources, dependencies: [vty, dependency('libedit')], install: true)
 
 if get_option('tests')
   subdir('tests')

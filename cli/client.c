@@ -12,7 +12,8 @@ struct client {
 	enum line_status send_status; /* the first failure to send, kept for `client_receive` */
 	int timeout_ms;
 	json_int_t last_id;
-	json_t *events; /* that came while an answer was due */
+	json_int_t abandoned_id; /* nobody waits for the answers up to this one */
+	json_t *events;          /* that came while an answer was due */
 	int error_code;
 	json_t *error_data;
 };
@@ -129,6 +130,11 @@ static bool take_message(struct client *client, int timeout_ms, json_t **result,
 	if (!message)
 		return false;
 
+	json_t *id = json_object_get(message, "id");
+	if (json_is_integer(id) && json_integer_value(id) <= client->abandoned_id) {
+		json_decref(message);
+		return true;
+	}
 	json_t *refusal = json_object_get(message, "error");
 	if (refusal) {
 		const char *reason = json_string_value(json_object_get(refusal, "message"));
@@ -157,7 +163,9 @@ json_t *client_call(struct client *client, const char *method, json_t *parameter
                     struct error *error)
 {
 	client_send(client, method, parameters);
-	return client_receive(client, error);
+	json_t *result = client_receive(client, error);
+	client->abandoned_id = client->last_id;
+	return result;
 }
 
 json_t *client_next_event(struct client *client, int timeout_ms, struct error *error)

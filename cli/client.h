@@ -14,7 +14,7 @@
 
 enum { CLIENT_FOREVER = -1, CLIENT_DEFAULT_TIMEOUT_MS = 60000 };
 
-/* Failures that are not the router's answer. After any of them, answers may be out of step. */
+/* Failures that are not the router's answer. */
 enum { CLIENT_DISCONNECTED = -1, CLIENT_TIMED_OUT = -2, CLIENT_INTERRUPTED = -3 };
 
 struct client;
@@ -34,7 +34,10 @@ void client_set_interrupt(struct client *client, const volatile sig_atomic_t *fl
 /* False once the router has closed the connection. Does not wait. */
 bool client_is_connected(struct client *client);
 
-/* Sends one request and returns its result, or NULL. No other answer may be outstanding. */
+/*
+ * Sends one request and returns its result, or NULL. No other answer may be outstanding. If the
+ * wait times out or is interrupted, the late answer is dropped and the client stays fit for use.
+ */
 json_t *client_call(struct client *client, const char *method, json_t *parameters,
                     struct error *error);
 
@@ -67,5 +70,5 @@ json_t *client_rows(struct client *client, const char *method, json_t *parameter
 int client_error_code(const struct client *client);
 json_t *client_error_data(const struct client *client);
 
-/* True if the last failure was the router's answer, so that the connection is still in step. */
+/* True if the last failure was the router's answer, and not one of the CLIENT_ codes. */
 bool client_was_refused(const struct client *client);
