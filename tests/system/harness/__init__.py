@@ -9,5 +9,7 @@ wire       a raw socket at the far end of a port
 network    namespaces, routers and the links between them, removed together
 rig        one router with a wire on each port, which is what most tests need
 packets    frames as bytes
+icmp       ICMP errors and their extensions
+traffic    paced streams of frames, and TCP connections
 dissector  tshark's opinion of the frames that lsrd sent
 """

@@ -5,10 +5,12 @@
     east    dev2     10.0.2.1/24   02:00:00:00:02:01   10.0.2.2    02:00:00:00:02:02
     north   dev3     10.0.3.1/24   02:00:00:00:03:01   10.0.3.2    02:00:00:00:03:02
 """
-from .packets import carry, padded
+from .packets import Label, carry, ipv4, padded
 from .waiting import wait_for_value
 
 ROUTER_ID = "10.255.0.1"
+KERNEL_PORT_TYPES = ["af_xdp", "af_packet", "tap"]
+SWAP = 'labels = ( { in = 100; out = [200]; via = "10.0.2.2"; } );'
 NUMBERS = {"west": 1, "east": 2, "north": 3}
 
 
@@ -94,6 +96,11 @@ class Rig:
         for side in self.sides:
             side.wire.drain(quiet=0)
         self.api.call("clear.counters")
+
+    def expect_swap(self, incoming=100, outgoing=200):
+        """A frame from west leaves by east, as the configuration SWAP has it by default."""
+        self.west.send(ipv4(), incoming)
+        self.east.expect(ipv4(), Label(outgoing, 63))
 
     def expect_drops(self, drops):
         """Waits until the counters show these drops and no others."""

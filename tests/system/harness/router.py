@@ -1,4 +1,5 @@
 """One lsrd process. A bad exit, a sanitizer's report or an unexpected complaint fails the test."""
+import contextlib
 import os
 import re
 import signal
@@ -81,6 +82,16 @@ class Router:
     def kill(self):
         assert self._end(signal.SIGKILL) == -signal.SIGKILL, self.log()
 
+    @contextlib.contextmanager
+    def frozen(self):
+        """Keeps all of lsrd's threads from running, so that queues fill."""
+        self.process.send_signal(signal.SIGSTOP)
+        try:
+            os.waitpid(self.process.pid, os.WUNTRACED)
+            yield
+        finally:
+            self.process.send_signal(signal.SIGCONT)
+
     def log(self):
         return self._log_path.read_text(errors="replace")
 
@@ -110,6 +121,10 @@ class Router:
 
     def running_config(self):
         return self.api.row("running-config")
+
+    def state(self):
+        """All that a refused change must leave as it was."""
+        return self.running_config(), self.namespace.state()
 
     def port(self, name):
         return self.api.row("ports", {"name": name})
