@@ -22,9 +22,11 @@ threads = dependency('threads')
 subdir('base')
 subdir('ctrl')
 subdir('cli')
+subdir('bench')
 
 # Programs are declared here so that they land at the top of the build folder.
 executable('lsrctl', lsrctl_sources, dependencies: [vty, dependency('libedit')], install: true)
+executable('lsr-bench', bench_sources, dependencies: bench, install: true)
 
 if get_option('tests')
   subdir('tests')

@@ -3,6 +3,7 @@ cmocka = dependency('cmocka')
 # Each part's folder adds its tests: name, sources, dependencies.
 unit_tests = []
 subdir('unit/cli')
+subdir('unit/bench')
 
 foreach unit : unit_tests
   test(unit[0], executable('test_' + unit[0], unit[1], dependencies: [cmocka, unit[2]]))
