@@ -4,6 +4,7 @@ cmocka = dependency('cmocka')
 unit_tests = []
 subdir('unit/cli')
 subdir('unit/bench')
+subdir('unit/lab')
 
 foreach unit : unit_tests
   test(unit[0], executable('test_' + unit[0], unit[1], dependencies: [cmocka, unit[2]]))

@@ -1,0 +1,23 @@
+/* The lsrd of each router: checking its configuration, starting it and waiting for it. */
+#pragma once
+
+#include <sys/types.h>
+
+#include "cli/client.h"
+#include "lab/lab.h"
+
+/* Has `lsrd --check` judge a router's configuration. The error has the lab file's line. */
+bool lab_daemon_check(const struct lab_topology *topology, const struct lab_node *router,
+                      struct error *error);
+
+/* Writes the router's configuration and starts its lsrd, which outlives this process. */
+bool lab_daemon_start(const struct lab *lab, const struct lab_node *router, pid_t *process,
+                      struct error *error);
+
+/* Waits until a started lsrd answers. If it ends instead, the error quotes its log. */
+bool lab_daemon_await(const struct lab *lab, const struct lab_node *router, pid_t process,
+                      struct error *error);
+
+/* Connects to a router's API, trying once. NULL on failure. */
+struct client *lab_daemon_connect(const struct lab *lab, const struct lab_node *router,
+                                  struct error *error);

@@ -1,0 +1,110 @@
+#include "lab/commands.h"
+
+#include <stdio.h>
+#include <stdlib.h>
+#include <sys/file.h>
+
+#include "base/text_file.h"
+#include "lab/daemon.h"
+#include "lab/patience.h"
+#include "lab/plan/file.h"
+#include "lab/readiness.h"
+#include "lab/teardown.h"
+#include "lab/wiring.h"
+
+/* Sets the lab's topology and returns the file's text, or NULL if anything in it is wrong. */
+static char *read_and_check(struct lab *lab, const char *path, struct error *error)
+{
+	char *text = text_file_read(path, error);
+
+	if (!text) {
+		if (!error->line)
+			error_locate(error, path);
+		return NULL;
+	}
+	lab->topology = lab_parse(text, error);
+	bool valid = lab->topology;
+	for (size_t i = 0; valid && i < lab->topology->router_count; i++)
+		valid = lab_daemon_check(lab->topology, &lab->topology->nodes[i], error);
+	if (valid)
+		return text;
+	free(text);
+	return NULL;
+}
+
+bool lab_command_check(struct lab *lab, char *const words[], struct error *error)
+{
+	char *text = read_and_check(lab, words[0], error);
+
+	if (!text)
+		return false;
+	free(text);
+	lab_print_plan(lab->topology);
+	return true;
+}
+
+static bool start_routers(const struct lab *lab, struct error *error)
+{
+	const struct lab_topology *topology = lab->topology;
+	pid_t processes[LAB_MAX_NODES] = {0};
+
+	for (size_t i = 0; i < topology->router_count; i++)
+		if (lab_interrupted ||
+		    !lab_daemon_start(lab, &topology->nodes[i], &processes[i], error))
+			return false;
+	for (size_t i = 0; i < topology->router_count; i++)
+		if (!lab_daemon_await(lab, &topology->nodes[i], processes[i], error))
+			return false;
+	for (size_t i = 0; i < topology->link_count; i++)
+		if (!lab_await_link_up(lab, &topology->links[i], error))
+			return false;
+	return true;
+}
+
+static void note_interrupt(int number)
+{
+	lab_interrupted = number;
+}
+
+static bool start(struct lab *lab, const char *text, struct error *error)
+{
+	struct sigaction action = {.sa_handler = note_interrupt, .sa_flags = SA_RESTART};
+	struct error cleaning = {0};
+
+	sigaction(SIGINT, &action, NULL);
+	sigaction(SIGTERM, &action, NULL);
+	sigaction(SIGHUP, &action, NULL);
+	if (!lab_claim(lab, error))
+		return false;
+	if (lab_furnish(lab, text, error) && lab_wire_up(lab, error) && start_routers(lab, error) &&
+	    !lab_interrupted && lab_mark_started(lab, error))
+		return true;
+	if (lab_interrupted)
+		error_set(error, "interrupted, so the lab was not started");
+	if (!lab_tear_down(lab, &cleaning))
+		error_set(error, "%s; and then: %s", error->message, cleaning.message);
+	return false;
+}
+
+bool lab_command_up(struct lab *lab, char *const words[], struct error *error)
+{
+	char *text = read_and_check(lab, words[0], error);
+	bool started = text && lab_require_root(error) && start(lab, text, error);
+
+	free(text);
+	if (started)
+		printf("Lab '%s' is up. See it with '%s'.\n", lab->name,
+		       lab_command_text(lab, "status").text);
+	return started;
+}
+
+bool lab_command_down(struct lab *lab, char *const words[], struct error *error)
+{
+	(void)words;
+	if (!lab_require_root(error))
+		return false;
+	if (lab_lock(lab, LOCK_EX))
+		return lab_tear_down(lab, error);
+	printf("No lab named '%s' is up.\n", lab->name);
+	return true;
+}

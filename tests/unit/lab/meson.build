@@ -1,0 +1,4 @@
+unit_tests += [
+  ['lab_file', files('test_file.c'), lab_plan],
+  ['lab_plan', files('test_plan.c'), lab_plan],
+]
