@@ -23,13 +23,11 @@ subdir('base')
 subdir('ctrl')
 subdir('cli')
 subdir('bench')
+subdir('lab')
 
 # Programs are declared here so that they land at the top of the build folder.
 executable('lsrctl', lsrctl_sources, dependencies: [vty, dependency('libedit')], install: true)
 executable('lsr-bench', bench_sources, dependencies: bench, install: true)
-subdir('lab')
-
-# Programs are declared here so that they land at the top of the build folder.
 executable('lsr-lab', lab_sources, dependencies: [lab_plan, api_client], install: true)
 
 if get_option('tests')
