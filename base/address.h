@@ -64,3 +64,9 @@ static inline bool mac_is_group(struct mac mac)
 {
 	return mac.bytes[0] & 1;
 }
+
+static inline bool mac_is_zero(struct mac mac)
+{
+	return !(mac.bytes[0] | mac.bytes[1] | mac.bytes[2] | mac.bytes[3] | mac.bytes[4] |
+	         mac.bytes[5]);
+}

@@ -76,6 +76,14 @@ static bool scaled(const char *text, const struct unit *units, const char *const
 		digits = digits * 10 + (*text - '0');
 		divisor *= fraction ? 10 : 1;
 	}
+	if (tolower((unsigned char)*text) == 'e' && count <= 8) { /* as in 2.5e9 */
+		char *end;
+		unsigned long exponent = strtoul(text + 1, &end, 10);
+		if (end == text + 1 || exponent > 14)
+			return false;
+		for (text = end; exponent; exponent--)
+			digits *= 10;
+	}
 	uint64_t scale = unit_scale(text + strspn(text, " "), units, endings);
 	digits *= scale;
 	*result = (uint64_t)(digits / divisor);
