@@ -1,0 +1,58 @@
+#include "qos/bucket.h"
+
+#include <stddef.h>
+#include <sys/param.h>
+
+enum { SMALLEST_DEFAULT_BURST = 6144, LARGEST_LEASE = 65536 };
+
+#define LONGEST_DEPTH (QOS_EPOCH / 4.0)
+
+uint64_t qos_default_burst(uint64_t rate)
+{
+	return MAX(rate / 8 / 10, SMALLEST_DEFAULT_BURST);
+}
+
+void qos_bucket_configure(struct qos_bucket *bucket, uint64_t rate, uint64_t burst,
+                          uint64_t ticks_per_second)
+{
+	double ticks_per_byte = rate ? 8.0 * (double)ticks_per_second / (double)rate : 0;
+
+	bucket->ticks_per_byte = ticks_per_byte;
+	bucket->depth = (int64_t)MIN((double)burst * ticks_per_byte, LONGEST_DEPTH);
+	bucket->lease_bytes = MIN(MIN(rate / 8 / 1000, burst / 16), LARGEST_LEASE);
+}
+
+int64_t qos_bucket_level(const struct qos_bucket *bucket, uint64_t now)
+{
+	return MIN((int64_t)(now - qos_read(bucket->empty_at)), qos_read(bucket->depth));
+}
+
+bool qos_bucket_lease(struct qos_bucket *bucket, uint32_t *credit, uint32_t bytes, int64_t floor,
+                      uint64_t now, _Atomic uint64_t *overflow)
+{
+	double ticks_per_byte = qos_read(bucket->ticks_per_byte);
+	int64_t depth = qos_read(bucket->depth), elapsed;
+	uint64_t empty_at = qos_read(bucket->empty_at), next;
+	uint32_t needed = bytes - *credit, wanted = MAX(needed, qos_read(bucket->lease_bytes));
+	uint32_t granted;
+
+	if (ticks_per_byte == 0)
+		return false;
+	do {
+		elapsed = (int64_t)(now - empty_at);
+		int64_t level = MIN(elapsed, depth);
+		double available = (double)(level - floor);
+		if (available >= wanted * ticks_per_byte)
+			granted = wanted;
+		else if (available >= needed * ticks_per_byte || level == depth)
+			granted = needed;
+		else
+			return false;
+		next = now - level + (uint64_t)(granted * ticks_per_byte + 0.5);
+	} while (!atomic_compare_exchange_weak_explicit(
+		&bucket->empty_at, &empty_at, next, memory_order_relaxed, memory_order_relaxed));
+	if (overflow && elapsed > depth)
+		atomic_fetch_add_explicit(overflow, elapsed - depth, memory_order_relaxed);
+	*credit += granted;
+	return true;
+}
