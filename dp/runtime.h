@@ -1,0 +1,39 @@
+/* What the daemon, and only the daemon, needs of the real dataplane. */
+#pragma once
+
+#include "dp/dataplane.h"
+
+enum hugepage_policy { HUGEPAGES_AUTO, HUGEPAGES_WANTED, HUGEPAGES_NEVER };
+
+struct dataplane_options {
+	unsigned workers;
+	int cpus[DATAPLANE_MAX_WORKERS]; /* -1: not pinned */
+	bool busy_poll;
+	enum hugepage_policy hugepages;
+	uint64_t memory; /* bytes; 0 for the default */
+};
+
+/* Called on the control thread. */
+struct dataplane_host {
+	void *context;
+	/* A frame for Linux. False if it could not be taken. */
+	bool (*deliver)(void *context, unsigned port, const void *frame, size_t length);
+	/* Asks for ARP. The answer comes back through dataplane_neighbor_set. */
+	void (*resolve)(void *context, unsigned port, uint32_t address);
+};
+
+/* Starts DPDK and the workers. Once in a process. */
+struct dataplane *dataplane_start(const struct dataplane_options *options,
+                                  const struct dataplane_host *host, struct error *error);
+/* The ports must be closed. */
+void dataplane_stop(struct dataplane *dataplane);
+
+/* Readable when dataplane_service has frames to deliver, or a trace has a record. */
+int dataplane_descriptor(const struct dataplane *dataplane);
+void dataplane_service(struct dataplane *dataplane);
+
+/* Housekeeping, to be called a few times a second. */
+void dataplane_tick(struct dataplane *dataplane);
+
+/* Sends a frame that Linux wrote to the port's host interface. */
+void dataplane_inject(struct dataplane *dataplane, unsigned port, const void *frame, size_t length);

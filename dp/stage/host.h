@@ -1,0 +1,16 @@
+/* A worker's side of the way to Linux. */
+#pragma once
+
+#include "dp/stage/packet.h"
+
+/* Passes up the frame as it stands. */
+void host_deliver_frame(struct packet *packet, enum host_class class);
+
+/* Passes up the checked IP packet at the cursor, without any labels that it came under. */
+void host_deliver_ip(struct packet *packet);
+
+/* Passes up a copy. The packet stays the caller's. */
+void host_copy(const struct packet *packet);
+
+/* Hands over a finished frame, to be sent on `port` once ARP has found `address`. */
+void host_resolve(struct packet *packet, unsigned port, uint32_t address);

@@ -1,0 +1,23 @@
+/* IPv4 forwarding: RFC 1812 section 5.2. */
+#pragma once
+
+#include "dp/stage/packet.h"
+
+/* The route's slot, or 0. */
+static inline uint32_t ipv4_lookup(const struct worker *worker, uint32_t address)
+{
+	uint64_t slot;
+
+	route_table_lookup(&worker->dataplane->routes, &address, &slot, 1);
+	return slot;
+}
+
+/* For a packet with its cursor on an unchecked IPv4 header. */
+void ipv4_input(struct packet *packet);
+
+/* The same for frames that hold IPv4 right after the Ethernet header. */
+void ipv4_input_burst(struct worker *worker, unsigned port, struct rte_mbuf **mbufs,
+                      unsigned count);
+
+/* Takes a frame from Linux if its route has labels or a switchlet; else it stays the caller's. */
+bool ipv4_take_from_host(struct packet *packet);

@@ -1,0 +1,170 @@
+#include "dp/stage/mpls.h"
+
+#include "dp/stage/forward.h"
+#include "dp/stage/host.h"
+#include "dp/stage/icmp.h"
+#include "dp/stage/ipv4.h"
+#include "dp/stage/police.h"
+#include "dp/stage/transmit.h"
+
+/* Moves the cursor past the top label and returns it. RFC 3443 section 3.4 gives the TTL. */
+static uint32_t take_label(struct packet *packet)
+{
+	uint32_t shim = load_be32(packet->data);
+
+	packet->data += SHIM_BYTES;
+	packet->length -= SHIM_BYTES;
+	packet->labels_left--;
+	packet->traffic_class = shim_class(shim);
+	if (!packet->ttl_inherited)
+		packet->ttl = shim_ttl(shim);
+	TRACE(packet, "mpls: label %u, class %u, ttl %u%s", shim_label(shim), shim_class(shim),
+	      packet->ttl, packet->labels_left ? "" : ", bottom of stack");
+	return shim_label(shim);
+}
+
+/* False if it dropped the packet. */
+static bool check_payload(struct packet *packet)
+{
+	enum drop_reason reason = ip_check(packet->data, &packet->length);
+
+	if (reason != DROP_NONE)
+		packet_drop(packet, reason);
+	return reason == DROP_NONE;
+}
+
+static void switch_label(struct packet *packet, struct hit hit)
+{
+	bool pop = !hit.action->label_count;
+
+	if (unlikely(packet->ttl <= 1)) {
+		icmp_reject(packet, DROP_TTL_EXPIRED, 0);
+		return;
+	}
+	packet->ttl -= !packet->from_router;
+	packet->swapped = !pop;
+	packet->ttl_exposed = pop && !hit.action->pipe_ttl;
+	if (pop)
+		TRACE(packet, "pop, and send on");
+	if (!pop || packet->labels_left || check_payload(packet))
+		forward_to_neighbor(packet, hit, next_hop_of(packet->worker, hit.action));
+}
+
+/* True if the packet goes on to what is below the label. */
+static bool pop_reserved(struct packet *packet, uint32_t label)
+{
+	if (label == LABEL_ROUTER_ALERT && packet->labels_left) {
+		if (!packet->router_alert && !packet->from_router)
+			host_copy(packet);
+		packet->router_alert = packet->ttl_inherited = true;
+		return true;
+	}
+	if (label != LABEL_IPV4_EXPLICIT_NULL && label != LABEL_IPV6_EXPLICIT_NULL) {
+		packet_drop(packet, DROP_RESERVED_LABEL);
+		return false;
+	}
+	if (!packet->labels_left && ip_version(packet->data) != (label ? 6 : 4)) {
+		packet_drop(packet, DROP_UNKNOWN_PAYLOAD);
+		return false;
+	}
+	TRACE(packet, "pop: explicit null");
+	packet->ttl_inherited = !relaxed(packet->worker->dataplane->pipe_ttl);
+	return true;
+}
+
+/* Likewise. */
+static bool look_up(struct packet *packet, uint32_t label)
+{
+	struct worker *worker = packet->worker;
+	struct hit hit = hit_at(worker, &worker->ports[packet->in_port].labels[label]);
+
+	if (unlikely(hit.action->type == ACTION_NONE)) {
+		packet_drop(packet, DROP_UNKNOWN_LABEL);
+		return false;
+	}
+	if (!packet_claim(packet, hit))
+		return false;
+	if (hit.action->type == ACTION_NEXT_HOP) {
+		switch_label(packet, hit);
+		return false;
+	}
+	TRACE(packet, "pop, and look below");
+	slot_count(hit.slot, ETHERNET_HEADER + packet->length);
+	packet->ttl_inherited = !hit.action->pipe_ttl;
+	return true;
+}
+
+void mpls_input(struct packet *packet)
+{
+	packet->labels_left = packet->depth = stack_depth(packet->data, packet->length);
+	if (unlikely(!packet->depth || packet->length == packet->depth * (uint32_t)SHIM_BYTES)) {
+		bool endless = !packet->depth && packet->length >= SHIM_BYTES;
+		packet_drop(packet, endless ? DROP_BAD_LABEL_STACK : DROP_TRUNCATED);
+		return;
+	}
+	while (packet->labels_left) {
+		uint32_t label = take_label(packet);
+		if (!(label < LABEL_FIRST_UNRESERVED ? pop_reserved(packet, label)
+		                                     : look_up(packet, label)))
+			return;
+	}
+	if (ip_version(packet->data) == 4)
+		ipv4_input(packet);
+	else if (check_payload(packet))
+		host_deliver_ip(packet);
+}
+
+static __rte_noinline void input_frame(struct worker *worker, unsigned port, struct rte_mbuf *mbuf)
+{
+	struct packet packet = packet_start(worker, port, mbuf);
+
+	mpls_input(&packet);
+}
+
+static inline bool stack_is_sound(uint32_t top, const uint8_t *stack, uint32_t length)
+{
+	if (likely(top & SHIM_BOTTOM))
+		return true;
+	unsigned depth = stack_depth(stack, length);
+	return depth && depth * SHIM_BYTES < length;
+}
+
+/*
+ * The common case in a straight line: a best-effort swap in which nothing is the matter and the
+ * worker has tokens in hand. It changes nothing until that is sure; all else is mpls_input's.
+ */
+void mpls_input_burst(struct worker *worker, unsigned port, struct rte_mbuf **mbufs, unsigned count)
+{
+	const struct action *actions = worker->dataplane->actions.all;
+	const struct next_hop *next_hops = worker->dataplane->neighbors.next_hops;
+	struct slot *labels = worker->ports[port].labels;
+	struct share_use *shares = worker->shares;
+
+	for (unsigned i = 0; i < count; i++) {
+		uint8_t *frame = rte_pktmbuf_mtod(mbufs[i], uint8_t *),
+			*stack = frame + ETHERNET_HEADER;
+		uint32_t length = mbufs[i]->data_len, shim = load_be32(stack);
+		struct slot *slot = &labels[shim_label(shim)];
+		uint64_t entry = acquired(slot->entry);
+		const struct action *action = &actions[entry_action_index(entry)];
+		adjacency next_hop = relaxed(next_hops[action->target].adjacency);
+		unsigned out = adjacency_port(next_hop);
+		struct share_use *use = &shares[share_index(action->switchlet, out)];
+
+		if (unlikely(!(action->swap_ports & PORT_BIT(port)) || shim_ttl(shim) <= 1 ||
+		             !(next_hop & ADJACENCY_RESOLVED) ||
+		             length - SHORTEST_FRAME >= worker->ports[out].swap_lengths ||
+		             !stack_is_sound(shim, stack, length - ETHERNET_HEADER) ||
+		             !qos_credit_spend(&use->credit.plentiful, length))) {
+			input_frame(worker, port, mbufs[i]);
+			continue;
+		}
+		ethernet_set_addresses(frame, next_hop, worker->ports[out].mac);
+		store_be32(stack,
+		           shim_make(entry_label(entry), 0, false, 0) |
+		                   ((shim - 1) & (SHIM_CLASS_MASK | SHIM_BOTTOM | SHIM_TTL_MASK)));
+		slot_count(slot, length);
+		share_use_count(use, length);
+		transmit_frame(worker, out, mbufs[i], length);
+	}
+}
