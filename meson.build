@@ -20,12 +20,16 @@ libm = cc.find_library('m')
 threads = dependency('threads')
 
 subdir('base')
+subdir('qos')
+subdir('dp')
 subdir('ctrl')
+subdir('daemon')
 subdir('cli')
 subdir('bench')
 subdir('lab')
 
 # Programs are declared here so that they land at the top of the build folder.
+executable('lsrd', daemon_sources, dependencies: daemon_dependencies, install: true)
 executable('lsrctl', lsrctl_sources, dependencies: [vty, dependency('libedit')], install: true)
 executable('lsr-bench', bench_sources, dependencies: bench, install: true)
 executable('lsr-lab', lab_sources, dependencies: [lab_plan, api_client], install: true)

@@ -1,4 +1,13 @@
+ctrl_dependencies = [base, jansson, libbsd, libconfig, libm]
 ctrl_library = static_library('ctrl',
-  files('model/syntax.c'),
-  dependencies: [base, jansson, libbsd, libconfig])
-ctrl = declare_dependency(link_with: ctrl_library, dependencies: [base, jansson, libbsd, libconfig])
+  files(
+    'commit.c', 'kinds.c', 'layout.c', 'node.c', 'settings.c',
+    'api/change_commands.c', 'api/command.c', 'api/counters.c', 'api/describe.c', 'api/events.c',
+    'api/session.c', 'api/show.c', 'api/trace.c',
+    'forwarding/entries.c', 'forwarding/label.c', 'forwarding/neighbor.c', 'forwarding/port.c',
+    'forwarding/port_live.c', 'forwarding/route.c', 'forwarding/vlan.c',
+    'model/change.c', 'model/draft.c', 'model/file_load.c', 'model/file_print.c', 'model/record.c',
+    'model/store.c', 'model/syntax.c', 'model/value.c',
+    'switchlet/divider.c', 'switchlet/division.c', 'switchlet/service.c', 'switchlet/switchlet.c'),
+  dependencies: ctrl_dependencies)
+ctrl = declare_dependency(link_with: ctrl_library, dependencies: ctrl_dependencies)

@@ -1,0 +1,90 @@
+/* Counters that belong to no object, and clearing them all. */
+#include "ctrl/api/command.h"
+#include "ctrl/forwarding/entries.h"
+
+enum { CLEARED_AT_ONCE = 2048 };
+
+const struct column drop_columns[] = {{"reason", VALUE_CHOICE}, {"packets"}, {0}};
+
+json_t *run_show_drops(struct request *request)
+{
+	uint64_t packets[DROP_REASON_COUNT];
+	json_t *rows = json_array();
+
+	dataplane_drops(request->node->dataplane, packets);
+	for (unsigned reason = 0; reason < DROP_REASON_COUNT; reason++)
+		json_array_append_new(rows, json_pack("{ss sI}", "reason", drop_reason_name(reason),
+		                                      "packets", (json_int_t)packets[reason]));
+	return json_pack("{so}", "rows", rows);
+}
+
+const struct column worker_columns[] = {
+	{"worker"}, {"core"},   {"queues", VALUE_TEXT}, {"packets"}, {"bytes"},
+	{"bursts"}, {"sleeps"}, {"pipeline-cycles"},    {0}};
+
+static json_t *queue_names(const struct node *node, const struct worker_status *status)
+{
+	json_t *names = json_array();
+
+	PORT_SET_FOREACH(port, node->layout->port_numbers)
+		for (unsigned queue = 0; queue < DATAPLANE_MAX_QUEUES; queue++)
+			if (status->queues[port] >> queue & 1)
+				json_array_append_new(
+					names, json_sprintf("%s/%u", node->ports[port].device.name,
+				                            queue));
+	return names;
+}
+
+json_t *run_show_workers(struct request *request)
+{
+	struct node *node = request->node;
+	json_t *rows = json_array();
+	struct worker_status status;
+
+	for (unsigned worker = 0; worker < dataplane_worker_count(node->dataplane); worker++) {
+		dataplane_worker_status(node->dataplane, worker, &status);
+		json_array_append_new(
+			rows,
+			json_pack("{si so* so sI sI sI sI sI}", "worker", worker, "core",
+		                  status.cpu < 0 ? NULL : json_integer(status.cpu), "queues",
+		                  queue_names(node, &status), "packets", (json_int_t)status.packets,
+		                  "bytes", (json_int_t)status.bytes, "bursts",
+		                  (json_int_t)status.bursts, "sleeps", (json_int_t)status.sleeps,
+		                  "pipeline-cycles", (json_int_t)status.pipeline_cycles));
+	}
+	return json_pack("{so}", "rows", rows);
+}
+
+static void clear_entries(struct node *node, enum kind_id kind)
+{
+	struct entry_match matches[CLEARED_AT_ONCE];
+	size_t count = 0;
+	struct error ignored;
+	struct plan plan;
+
+	STORE_FOREACH(record, &node->store, kind) {
+		if (entry_plan(node->layout, record, &plan, &ignored))
+			matches[count++] = plan.match;
+		if (count == CLEARED_AT_ONCE || (count && !store_next(record))) {
+			dataplane_entries_clear_counters(node->dataplane, matches, count);
+			count = 0;
+		}
+	}
+}
+
+json_t *run_clear_counters(struct request *request)
+{
+	struct node *node = request->node;
+	uint16_t switchlets[DATAPLANE_MAX_SWITCHLETS];
+	size_t count = 0;
+
+	for (unsigned kind = 0; kind < KIND_COUNT; kind++)
+		if (kinds[kind]->plan)
+			clear_entries(node, kind);
+	for (unsigned number = 0; number < DATAPLANE_MAX_SWITCHLETS; number++)
+		if (node->layout->switchlets[number])
+			switchlets[count++] = number;
+	dataplane_switchlets_clear_counters(node->dataplane, switchlets, count);
+	dataplane_clear_counters(node->dataplane);
+	return json_object();
+}

@@ -1,0 +1,74 @@
+/* The commands and their keys, for clients that build help and completion from them. */
+#include "ctrl/api/command.h"
+#include "ctrl/settings.h"
+
+static json_t *describe_key(const struct command *command, const struct key *key)
+{
+	bool names_it = key->flags & KEY_IDENTITY;
+	bool creates = command->form == COMMAND_ADD || command->form == COMMAND_PLAIN;
+	json_t *result = json_pack(
+		"{ss ss ss sb sb sb}", "name", key->name, "help", key->help, "type",
+		value_type_name(key->type), "list", key->list_limit != 0, "required",
+		key->flags & KEY_REQUIRED && command->form != COMMAND_SHOW && (creates || names_it),
+		"positional", (key->flags & KEY_POSITIONAL) != 0);
+
+	if (key->choices) {
+		json_t *choices = json_array();
+		for (const char *const *choice = key->choices; *choice; choice++)
+			json_array_append_new(choices, json_string(*choice));
+		json_object_set_new(result, "choices", choices);
+	}
+	if (key->refers_to || (names_it && !creates))
+		json_object_set_new(result, "values",
+		                    json_pack("{ss+ ss}", "method", "show.",
+		                              key->refers_to ?: command->kind->plural, "key",
+		                              key->refers_to ? "name" : key->name));
+	return result;
+}
+
+static json_t *describe_column(const char *name, enum value_type type)
+{
+	return json_pack("{ss ss}", "name", name, "type", value_type_name(type));
+}
+
+static json_t *describe_command(const struct session *session, const struct command *command)
+{
+	unsigned hidden = command_hidden_keys(session, command);
+	json_t *keys = json_array(), *columns = json_array();
+	const struct column *column =
+		command->form == COMMAND_SHOW ? command->kind->columns : command->columns;
+
+	for (const struct key *key = command->kind ? command->kind->keys : NULL; key && key->name;
+	     key++) {
+		if (key->flags & hidden ||
+		    (command->form == COMMAND_DELETE && !(key->flags & (KEY_IDENTITY | KEY_RUN))))
+			continue;
+		json_array_append_new(keys, describe_key(command, key));
+		if (command->form == COMMAND_SHOW)
+			json_array_append_new(columns, describe_column(key->name, key->type));
+	}
+	for (; column && column->name; column++)
+		json_array_append_new(columns, describe_column(column->name, column->type));
+
+	json_t *result = json_pack("{ss ss so sb ss*}", "method", command->method.text, "help",
+	                           command->help, "keys", keys, "change",
+	                           command_is_change(command), "until", command->until);
+	if (json_array_size(columns))
+		json_object_set(result, "columns", columns);
+	json_decref(columns);
+	return result;
+}
+
+json_t *run_describe(struct request *request)
+{
+	struct draft draft;
+	const struct router_settings *router =
+		store_single(&request->node->store, KIND_ROUTER, &draft);
+	json_t *commands = json_array();
+	struct command command;
+
+	for (unsigned position = 0; command_next(request->session, &position, &command);)
+		json_array_append_new(commands, describe_command(request->session, &command));
+	return json_pack("{ss ss so}", "hostname", router->hostname, "version", LSRD_VERSION,
+	                 "commands", commands);
+}

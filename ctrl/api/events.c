@@ -1,0 +1,46 @@
+/* What subscribers are told. */
+#include "ctrl/api/session.h"
+
+void sessions_announce_port(struct node *node, unsigned number)
+{
+	const struct live_port *port = &node->ports[number];
+	struct session *session;
+
+	LIST_FOREACH(session, &node->sessions, link)
+		if (session->subscribed)
+			session_send_event(session, json_pack("{ss ss ss ss*}", "event", "port",
+			                                      "name", port->device.name, "state",
+			                                      port->status.up ? "up" : "down",
+			                                      "reason", port->status.reason));
+}
+
+static void announce_change(struct session *session, const struct change *change)
+{
+	struct {
+		int added, changed, deleted;
+	} counts[KIND_COUNT] = {0};
+
+	for (size_t i = 0; i < change->count; i++) {
+		const struct edit *edit = &change->edits[i];
+		unsigned kind = edit_record(edit)->kind;
+		counts[kind].added += !edit->before;
+		counts[kind].deleted += !edit->after;
+		counts[kind].changed += edit->before && edit->after && edit_differs(edit);
+	}
+	for (unsigned kind = 0; kind < KIND_COUNT; kind++)
+		if (counts[kind].added || counts[kind].changed || counts[kind].deleted)
+			session_send_event(session,
+			                   json_pack("{ss ss si si si}", "event", "change", "kind",
+			                             kinds[kind]->name, "added", counts[kind].added,
+			                             "changed", counts[kind].changed, "deleted",
+			                             counts[kind].deleted));
+}
+
+void sessions_announce_change(struct node *node, const struct change *change)
+{
+	struct session *session;
+
+	LIST_FOREACH(session, &node->sessions, link)
+		if (session->subscribed)
+			announce_change(session, change);
+}

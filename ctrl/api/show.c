@@ -1,0 +1,155 @@
+/* Showing objects, a page at a time, and the configuration. */
+#include <stdlib.h>
+#include <string.h>
+
+#include "base/quantity.h"
+#include "ctrl/api/command.h"
+#include "ctrl/model/file.h"
+
+enum { MAX_ROWS = 1000, MAX_EXAMINED = 50000 };
+
+struct page {
+	uint32_t limit;
+	const char *after;
+};
+
+static const struct kind page_parameters = {
+	.name = "show",
+	.size = sizeof(struct page),
+	.defaults = &(struct page){.limit = MAX_ROWS},
+	.keys =
+		(const struct key[]){
+			{KEY("limit", VALUE_NUMBER, struct page, limit, "rows"), .min = 1,
+                         .max = MAX_ROWS},
+			{KEY("after", VALUE_TEXT, struct page, after, "a cursor"),
+                         .max = 2 * sizeof((struct identity){0}).bytes},
+			{0},
+		},
+};
+
+static json_t *cursor_of(const struct record *record)
+{
+	char text[2 * sizeof(struct identity) + 1] = "";
+
+	for (size_t i = 0; i < record->identity_size; i++)
+		snprintf(text + 2 * i, 3, "%02x", record->packed[i]);
+	return json_string(text);
+}
+
+static bool parse_cursor(const char *text, struct identity *identity, struct error *error)
+{
+	size_t length = strlen(text);
+
+	if (length % 2 || strspn(text, "0123456789abcdef") != length)
+		return fail(error, "after: that is no cursor; give the last page's \"next\"");
+	identity->size = length / 2;
+	for (size_t i = 0; i < identity->size; i++)
+		identity->bytes[i] = strtoul((char[]){text[2 * i], text[2 * i + 1], 0}, NULL, 16);
+	return true;
+}
+
+/* Splits the parameters into the page's own and the filter, which goes to the request's draft. */
+static bool read_page(struct request *request, uint32_t *limit, struct identity *start)
+{
+	json_t *all = request->parameters, *filter = all ? json_copy(all) : NULL;
+	struct draft draft;
+	const struct page *page = draft_start(&draft, &page_parameters);
+	bool read = true;
+
+	KEYS_FOREACH(key, &page_parameters) {
+		const json_t *value = json_object_get(all, key->name);
+		read = read && (!value || draft_assign(&draft, key, value, &request->error));
+		json_object_del(filter, key->name);
+	}
+	*limit = page->limit;
+	start->size = 0;
+	request->parameters = filter;
+	request->code = API_INVALID_PARAMETERS;
+	read = read && (!page->after || parse_cursor(page->after, start, &request->error)) &&
+	       request_read_parameters(request);
+	request->parameters = all;
+	json_decref(filter);
+	return read;
+}
+
+static bool passes(const struct draft *filter, const struct draft *object)
+{
+	KEYS_FOREACH(key, filter->kind)
+		if (draft_has(filter, key) && !drafts_agree(filter, object, key))
+			return false;
+	return true;
+}
+
+static json_t *make_row(struct request *request, const struct record *record,
+                        const struct draft *object)
+{
+	const struct kind *kind = object->kind;
+	json_t *row = draft_to_json(object, KEY_SHOWN, 0);
+
+	for (const struct column *column = kind->columns; column && column->name; column++)
+		if (strcmp(column->name, "origin") == 0)
+			json_object_set_new_nocheck(
+				row, "origin", json_string_nocheck(origin_name(record->origin)));
+	if (kind->report)
+		kind->report(request->node, NULL, record, row);
+	return row;
+}
+
+json_t *run_show(struct request *request)
+{
+	const struct kind *kind = request->command->kind;
+	const struct store *store = &request->node->store;
+	struct identity start;
+	struct draft object;
+	uint32_t limit;
+
+	if (!read_page(request, &limit, &start))
+		return NULL;
+	if (kind->form != FORM_LIST) {
+		store_single(store, kind->id, &object);
+		return json_pack("{s[o]}", "rows", draft_to_json(&object, KEY_SHOWN, 0));
+	}
+	json_t *rows = json_array();
+	const struct record *record = store_seek(store, kind->id, &start);
+	for (unsigned examined = 0;
+	     record && json_array_size(rows) < limit && examined < MAX_EXAMINED;
+	     record = store_next(record), examined++) {
+		record_unpack(record, &object);
+		if (passes(&request->draft, &object))
+			json_array_append_new(rows, make_row(request, record, &object));
+	}
+	return json_pack("{so so*}", "rows", rows, "next", record ? cursor_of(record) : NULL);
+}
+
+enum { FORMAT_JSON, FORMAT_TEXT };
+
+struct running_config {
+	uint32_t format;
+};
+
+const struct kind running_config_parameters = {
+	.name = "show running-config",
+	.size = sizeof(struct running_config),
+	.keys =
+		(const struct key[]){
+			{KEY("format", VALUE_CHOICE, struct running_config, format,
+                             "as JSON, or as the file's text"),
+                         .choices =
+                                 (const char *const[]){
+					 [FORMAT_JSON] = "json", [FORMAT_TEXT] = "text", NULL}},
+			{0},
+		},
+};
+
+json_t *run_show_running_config(struct request *request)
+{
+	const struct running_config *parameters = (void *)request->draft.object;
+	struct selection selection = selection_configured(&request->node->store);
+
+	if (parameters->format == FORMAT_JSON)
+		return json_pack("{s[o]}", "rows", file_to_json(&selection));
+	char *text = file_print(&selection);
+	json_t *result = json_pack("{ss}", "text", text);
+	free(text);
+	return result;
+}

@@ -1,0 +1,208 @@
+#include "ctrl/commit.h"
+
+#include "base/log.h"
+#include "ctrl/api/session.h"
+#include "ctrl/switchlet/divider.h"
+
+static const struct kind *kind_of(const struct edit *edit)
+{
+	return kinds[edit_record(edit)->kind];
+}
+
+static bool admit(struct layout *layout, const struct record *record, struct error *error)
+{
+	return !record || !kinds[record->kind]->admit ||
+	       kinds[record->kind]->admit(layout, record, error);
+}
+
+static void release(struct layout *layout, const struct record *record)
+{
+	if (record && kinds[record->kind]->release)
+		kinds[record->kind]->release(layout, record);
+}
+
+static bool blame(const struct record *record, struct error *error)
+{
+	record_blame(record, error);
+	if (!record_is_new(record)) {
+		error_prefix(error, "that would break ");
+		error->line = 0;
+	}
+	return false;
+}
+
+static bool check_limits(const struct node *node, const struct change *change, struct error *error)
+{
+	for (size_t i = change->count; i--;) {
+		const struct edit *edit = &change->edits[i];
+		const struct kind *kind = kind_of(edit);
+		error->line = edit->after ? edit->after->line : 0;
+		if (kind->fixed && node->dataplane && edit_differs(edit))
+			return fail(error, "%s is read at start only; restart lsrd to change it",
+			            kind->name);
+		if (!edit->before && node->store.counts[kind->id] > kind->limit)
+			return fail(error, "that makes %u %s, and the limit is %u; delete some",
+			            node->store.counts[kind->id], kind->plural, kind->limit);
+	}
+	error->line = 0;
+	return true;
+}
+
+/* What was there before goes first, so that the newcomer is the one that does not fit. */
+static bool admit_all(const struct store *store, struct layout *layout, struct error *error)
+{
+	for (unsigned kind = 0; kind < KIND_COUNT; kind++)
+		for (int newcomers = 0; newcomers < 2 && kinds[kind]->admit; newcomers++)
+			STORE_FOREACH(record, store, kind)
+				if (record_is_new(record) == newcomers &&
+				    !admit(layout, record, error))
+					return blame(record, error);
+	return true;
+}
+
+static bool follow(struct change *change, const struct layout *former, const struct layout *layout,
+                   struct error *error)
+{
+	for (unsigned kind = 0; kind < KIND_COUNT; kind++)
+		if (kinds[kind]->follow && !kinds[kind]->follow(change, former, layout, error))
+			return false;
+	return true;
+}
+
+/* Returns a new layout with everything admitted to it, or NULL. */
+static struct layout *rebuild(struct node *node, struct change *change, struct error *error)
+{
+	struct layout *layout = layout_build(&node->store, node->layout, error);
+
+	if (!layout)
+		return NULL;
+	if (follow(change, node->layout, layout, error)) {
+		change_settle(change);
+		if (check_limits(node, change, error) && admit_all(&node->store, layout, error))
+			return layout;
+	}
+	layout_free(layout);
+	return NULL;
+}
+
+/* Moves the ledger from the edits' old objects to their new ones, or leaves it as it was. */
+static bool admit_edits(struct layout *layout, const struct change *change, struct error *error)
+{
+	size_t admitted = 0;
+	struct error ignored;
+
+	for (size_t i = 0; i < change->count; i++)
+		release(layout, change->edits[i].before);
+	while (admitted < change->count && admit(layout, change->edits[admitted].after, error))
+		admitted++;
+	if (admitted == change->count)
+		return true;
+	blame(change->edits[admitted].after, error);
+	while (admitted--)
+		release(layout, change->edits[admitted].after);
+	for (size_t i = 0; i < change->count; i++)
+		admit(layout, change->edits[i].before, &ignored);
+	return false;
+}
+
+static bool install(struct node *node, const struct layout *former, const struct record *record,
+                    struct error *error)
+{
+	const struct kind *kind = kinds[record->kind];
+
+	return !kind->install || kind->install(node, former, record, error) ||
+	       record_blame(record, error);
+}
+
+/* Brings the dataplane and the host from `former` to the node's layout and store. Idempotent. */
+static bool realize(struct node *node, const struct layout *former, const struct change *change,
+                    struct error *error)
+{
+	bool restructured = former != node->layout;
+
+	if (restructured && (!ports_realize(node, error) || !divider_realize(node, former, error)))
+		return false;
+	for (size_t i = 0; i < change->count; i++) {
+		const struct edit *edit = &change->edits[i];
+		if (!edit->after && kind_of(edit)->uninstall)
+			kind_of(edit)->uninstall(node, former, edit->before);
+	}
+	if (restructured && !divider_entries_unaffected(former, node->layout)) {
+		for (unsigned kind = 0; kind < KIND_COUNT; kind++)
+			STORE_FOREACH(record, &node->store, kind)
+				if (!install(node, former, record, error))
+					return false;
+		return true;
+	}
+	for (size_t i = 0; i < change->count; i++) {
+		const struct edit *edit = &change->edits[i];
+		if (edit->after && edit_differs(edit) && !install(node, former, edit->after, error))
+			return false;
+	}
+	return true;
+}
+
+/* A device or a table refused part-way, so the opposite change is applied. */
+static void roll_back(struct node *node, struct layout *former, struct change *change)
+{
+	struct layout *refused = node->layout;
+	struct error error = {0};
+
+	change_reverse(change);
+	node->layout = former;
+	if ((refused == former && !admit_edits(former, change, &error)) ||
+	    !realize(node, refused, change, &error))
+		log_error("while undoing a refused change: %s", error.message);
+	if (refused != former)
+		layout_free(refused);
+	change_keep(change);
+}
+
+static size_t count_asked_for(const struct change *change)
+{
+	size_t count = 0;
+
+	for (size_t i = 0; i < change->count; i++) {
+		const struct edit *edit = &change->edits[i];
+		count += edit_differs(edit) && edit_record(edit)->origin <= ORIGIN_TENANT;
+	}
+	return count;
+}
+
+bool commit(struct node *node, struct change *change, size_t *changed, struct error *error)
+{
+	struct layout *former = node->layout, *layout = former;
+
+	if (change->structural) {
+		layout = rebuild(node, change, error);
+	} else {
+		change_settle(change);
+		if (!check_limits(node, change, error) || !admit_edits(layout, change, error))
+			layout = NULL;
+	}
+	if (!layout) {
+		change_undo(change);
+		return false;
+	}
+	node->layout = layout;
+	if (node->dataplane && !realize(node, former, change, error)) {
+		roll_back(node, former, change);
+		return false;
+	}
+	if (changed)
+		*changed = count_asked_for(change);
+	sessions_announce_change(node, change);
+	if (layout != former)
+		layout_free(former);
+	change_keep(change);
+	return true;
+}
+
+bool commit_everything(struct node *node, struct error *error)
+{
+	struct layout *nothing = layout_create();
+	bool realized = realize(node, nothing, &(struct change){0}, error);
+
+	layout_free(nothing);
+	return realized;
+}

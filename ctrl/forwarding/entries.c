@@ -1,0 +1,148 @@
+#include "ctrl/forwarding/entries.h"
+
+#include "ctrl/node.h"
+#include "ctrl/switchlet/divider.h"
+
+bool forwarding_check(const struct forwarding *forwarding, struct error *error)
+{
+	const uint32_t *labels = forwarding->out.items;
+
+	if (forwarding->out.count && !forwarding->via)
+		return fail(error, "out needs via; give the next hop's address");
+	for (uint32_t i = 0; i < forwarding->out.count; i++) {
+		bool last = i + 1 == forwarding->out.count;
+		if (labels[i] > LABEL_IMPLICIT_NULL && labels[i] < LABEL_FIRST_UNRESERVED)
+			return fail(error, "out: label %u is reserved; give 0 to 3, or 16 and up",
+			            labels[i]);
+		if (labels[i] == LABEL_ROUTER_ALERT &&
+		    (last || labels[i + 1] == LABEL_IMPLICIT_NULL))
+			return fail(error, "out: router alert (1) needs a label below it; add one");
+	}
+	return true;
+}
+
+bool forwarding_step(struct forwarding *forwarding, struct error *error)
+{
+	if (!forwarding->out.count)
+		return true;
+
+	uint32_t *last = (uint32_t *)forwarding->out.items + forwarding->out.count - 1;
+	if (*last == LABEL_MAX)
+		return fail(error, "out would pass the highest label, %d", LABEL_MAX);
+	*last += *last >= LABEL_FIRST_UNRESERVED;
+	return true;
+}
+
+static int check_member(const struct layout *layout, const struct plan *plan, int port,
+                        struct error *error)
+{
+	if (port < 0 || plan->switchlet->ports & PORT_BIT(port))
+		return port;
+	error_set(error, "switchlet %s does not have port %s; add that to its ports",
+	          plan->switchlet->name.text, layout->ports[port].device.name);
+	return -1;
+}
+
+int plan_port_named(const struct layout *layout, const struct plan *plan, const char *name,
+                    enum origin origin, struct error *error)
+{
+	int port = check_member(layout, plan, layout_port_named(layout, name, error), error);
+
+	if (port < 0 && origin == ORIGIN_TENANT) /* to a tenant, other ports do not exist */
+		error_set(error, "there is no port %s; name one of 'show ports'", name);
+	return port;
+}
+
+bool forwarding_plan(const struct layout *layout, const struct forwarding *forwarding,
+                     enum origin origin, struct plan *plan, struct error *error)
+{
+	struct entry_action *action = &plan->action;
+	const uint32_t *labels = forwarding->out.items;
+	port_set visible = origin == ORIGIN_TENANT ? plan->switchlet->ports : ALL_PORTS;
+
+	action->pipe_ttl =
+		forwarding->ttl == UNSET ? layout->pipe_ttl : forwarding->ttl == TTL_PIPE;
+	if (!forwarding->via) {
+		action->type = ACTION_LOOK_BELOW;
+		plan->out_ports = plan->switchlet->ports;
+		return true;
+	}
+	int port = check_member(
+		layout, plan, layout_port_towards(layout, visible, forwarding->via, error), error);
+	if (port < 0)
+		return fail(error, "via: %s", error->message);
+	action->type = ACTION_NEXT_HOP;
+	action->port = port;
+	action->via = forwarding->via;
+	plan->out_ports = PORT_BIT(port);
+	for (uint32_t i = 0; i < forwarding->out.count; i++)
+		if (labels[i] != LABEL_IMPLICIT_NULL)
+			action->labels[action->label_count++] = labels[i];
+	return true;
+}
+
+bool entry_plan(const struct layout *layout, const struct record *record, struct plan *plan,
+                struct error *error)
+{
+	struct draft draft;
+
+	*plan = (struct plan){0};
+	return kinds[record->kind]->plan(layout, record_unpack(record, &draft), record->origin,
+	                                 plan, error);
+}
+
+bool entry_admit(struct layout *layout, const struct record *record, struct error *error)
+{
+	struct plan plan;
+
+	return entry_plan(layout, record, &plan, error) && divider_admit(layout, &plan, error);
+}
+
+void entry_release(struct layout *layout, const struct record *record)
+{
+	struct error ignored;
+	struct plan plan;
+
+	if (entry_plan(layout, record, &plan, &ignored))
+		divider_release(&plan);
+}
+
+bool entry_install(struct node *node, const struct layout *former, const struct record *record,
+                   struct error *error)
+{
+	struct plan plan;
+
+	(void)former;
+	return entry_plan(node->layout, record, &plan, error) &&
+	       dataplane_entry_set(node->dataplane, &plan.match, &plan.action, error);
+}
+
+void entry_uninstall(struct node *node, const struct layout *former, const struct record *record)
+{
+	struct error ignored;
+	struct plan plan;
+
+	if (entry_plan(former, record, &plan, &ignored))
+		dataplane_entry_delete(node->dataplane, &plan.match);
+}
+
+void report_counters(json_t *row, struct entry_counters counters)
+{
+	json_object_set_new_nocheck(row, "packets", json_integer((json_int_t)counters.packets));
+	json_object_set_new_nocheck(row, "bytes", json_integer((json_int_t)counters.bytes));
+	json_object_set_new_nocheck(row, "dropped", json_integer((json_int_t)counters.dropped));
+}
+
+void entry_report(struct node *node, const struct switchlet *viewer, const struct record *record,
+                  json_t *row)
+{
+	struct error ignored;
+	struct plan plan;
+
+	(void)viewer;
+	if (entry_plan(node->layout, record, &plan, &ignored))
+		report_counters(row, dataplane_entry_counters(node->dataplane, &plan.match));
+}
+
+const struct column entry_columns[] = {
+	{"origin", VALUE_CHOICE}, {"packets"}, {"bytes"}, {"dropped"}, {0}};

@@ -1,0 +1,71 @@
+/* What labels, routes and VLAN entries have in common. */
+#pragma once
+
+#include "ctrl/layout.h"
+#include "ctrl/settings.h"
+#include "ctrl/switchlet/service.h"
+
+/* What an entry asks of the divider and the dataplane, under one layout. */
+struct plan {
+	struct entry_match match;
+	struct entry_action action;
+	struct switchlet *switchlet;
+	port_set out_ports; /* those that its packets may leave by */
+};
+
+/* Where an entry sends packets, and under which labels. */
+struct forwarding {
+	struct list out;
+	uint32_t via;
+	uint32_t ttl;
+};
+
+#define FORWARDING_DEFAULTS .forwarding.ttl = UNSET
+
+#define FORWARDING_KEYS(object, out_help, via_help, via_flags) \
+	{KEY("out", VALUE_NUMBER, object, forwarding.out, out_help), .max = LABEL_MAX, \
+	 .list_limit = DATAPLANE_MAX_PUSH}, \
+		{KEY("via", VALUE_ADDRESS, object, forwarding.via, via_help), \
+	         .flags = (via_flags)}, \
+	{ \
+		KEY("ttl", VALUE_CHOICE, object, forwarding.ttl, \
+		    "the TTL model, if not the router's"), \
+			.choices = ttl_models \
+	}
+
+#define COUNT_KEY(object, help) \
+	{ \
+		KEY("count", VALUE_NUMBER, object, count, help), .flags = KEY_RUN, .min = 1, \
+								 .max = DATAPLANE_MAX_ENTRIES \
+	}
+
+bool forwarding_check(const struct forwarding *forwarding, struct error *error);
+
+/* Counts the last outgoing label upward, unless it is a reserved one. */
+bool forwarding_step(struct forwarding *forwarding, struct error *error);
+
+/* Fills in the action of a plan that has its switchlet. Without `via`, it is to look below. */
+bool forwarding_plan(const struct layout *layout, const struct forwarding *forwarding,
+                     enum origin origin, struct plan *plan, struct error *error);
+
+/* The number of a port that the plan's switchlet has, or -1. */
+int plan_port_named(const struct layout *layout, const struct plan *plan, const char *name,
+                    enum origin origin, struct error *error);
+
+bool entry_plan(const struct layout *layout, const struct record *record, struct plan *plan,
+                struct error *error);
+
+bool entry_admit(struct layout *layout, const struct record *record, struct error *error);
+void entry_release(struct layout *layout, const struct record *record);
+bool entry_install(struct node *node, const struct layout *former, const struct record *record,
+                   struct error *error);
+void entry_uninstall(struct node *node, const struct layout *former, const struct record *record);
+void entry_report(struct node *node, const struct switchlet *viewer, const struct record *record,
+                  json_t *row);
+
+extern const struct column entry_columns[];
+
+/* Sets `packets`, `bytes` and `dropped`. */
+void report_counters(json_t *row, struct entry_counters counters);
+
+extern const struct kind label_kind, route_kind, vlan_kind;

@@ -1,0 +1,23 @@
+#include "ctrl/forwarding/entries.h"
+#include "ctrl/forwarding/neighbor.h"
+#include "ctrl/forwarding/port.h"
+#include "ctrl/settings.h"
+#include "ctrl/switchlet/switchlet.h"
+
+const struct kind *const kinds[KIND_COUNT] = {
+	[KIND_ROUTER] = &router_kind,       [KIND_DATAPLANE] = &dataplane_kind,
+	[KIND_PORT] = &port_kind,           [KIND_NEIGHBOR] = &neighbor_kind,
+	[KIND_SWITCHLET] = &switchlet_kind, [KIND_LABEL] = &label_kind,
+	[KIND_ROUTE] = &route_kind,         [KIND_VLAN] = &vlan_kind,
+};
+
+const char *origin_name(enum origin origin)
+{
+	static const char *const names[] = {
+		[ORIGIN_CONFIGURED] = "static", [ORIGIN_TENANT] = "tenant",
+		[ORIGIN_BUILT_IN] = "built-in", [ORIGIN_CONNECTED] = "connected",
+		[ORIGIN_LOCAL] = "local",       [ORIGIN_ARP] = "arp",
+	};
+
+	return names[origin];
+}

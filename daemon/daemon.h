@@ -1,0 +1,35 @@
+/* The daemon's state. It is the host that ctrl/ knows only by name. */
+#pragma once
+
+#include <event2/event.h>
+
+#include "ctrl/node.h"
+#include "daemon/netlink.h"
+
+/* The TAP through which Linux uses a routed port, or the one that holds the router ID. */
+struct host_tap {
+	struct host *host;
+	int descriptor; /* valid while `index` is not 0 */
+	unsigned index;
+	struct host_interface settings;
+	struct event *readable;
+};
+
+struct host {
+	struct event_base *events;
+	struct node *node;
+	struct dataplane *dataplane;
+	const char *config_path;
+	struct netlink netlink;
+	struct host_tap taps[DATAPLANE_MAX_PORTS], loopback;
+};
+
+/* These two are the dataplane's way to Linux; see dp/runtime.h. */
+bool host_deliver(void *context, unsigned port, const void *frame, size_t length);
+void host_resolve_neighbor(void *context, unsigned port, uint32_t address);
+
+/* The port whose host interface has this index, or -1. */
+int host_port_of(const struct host *host, unsigned index);
+
+/* Sends Linux the routes and neighbours that are queued for it. */
+void host_flush(struct host *host);
