@@ -8,7 +8,8 @@
 #include "lab/plan/routes.h"
 #include "lab/plan/setting.h"
 
-enum { LARGEST_XDP_MTU = 1700 };
+/* XDP holds a frame in one page, with room to spare for the kernel. */
+enum { LARGEST_XDP_MTU = 3000 };
 
 static void add_port(const struct lab_topology *topology, config_setting_t *ports,
                      const struct lab_end *end)
