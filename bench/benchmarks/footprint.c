@@ -75,17 +75,6 @@ static bool measure_idle(struct bench *bench, json_t *table, enum router_ports p
 	return measured;
 }
 
-/* Both ends stay in the sandbox. */
-static bool add_veth(const char *name, struct error *error)
-{
-	struct short_text peer = short_text("%s-peer", name);
-	const char *const add[] = {"ip",   "link", "add",  name,      "up",
-	                           "type", "veth", "peer", peer.text, NULL};
-	const char *const raise[] = {"ip", "link", "set", peer.text, "up", NULL};
-
-	return process_run(add, error) && process_run(raise, error);
-}
-
 static bool measure_idle_routers(struct bench *bench, struct error *error)
 {
 	json_t *table = table_create(bench, "idle",
@@ -99,8 +88,7 @@ static bool measure_idle_routers(struct bench *bench, struct error *error)
 		fputs("lsr-bench: footprint: AF_XDP is left out; run as root for it\n", stderr);
 		return true;
 	}
-	return add_veth(ROUTER_IN_DEVICE, error) && add_veth(ROUTER_OUT_DEVICE, error) &&
-	       measure_idle(bench, table, ROUTER_AF_XDP, error);
+	return measure_idle(bench, table, ROUTER_AF_XDP, error);
 }
 
 /* Traffic before and after, so that buffers do not count as added and the labels' counters do. */

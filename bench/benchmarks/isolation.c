@@ -250,7 +250,7 @@ static void write_plot(FILE *script, const void *context)
 	      "set ylabel 'Received (Mbit/s)'\n"
 	      "set style data histeps\n"
 	      "set for [t=0:1] for [c=1:4] style line 4*t + c linewidth (c > 2 ? 1 : 2) "
-	      "dashtype (c == 1 ? 2 : 1) linecolor rgb (t ? '#d55e00' : '#0072b2')\n"
+	      "dashtype 1 + (c == 1) linecolor rgb (t ? '#d55e00' : '#0072b2')\n"
 	      "plot [][0:46] for [t=0:1] for [c=1:4] $rates using 1:(c > 1 ? column(3*t + c) : "
 	      "sum [i=2:4] column(3*t + i)) linestyle 4*t + c title (c == 4 ? '' : "
 	      "word('A B', t + 1).' '.word('total guaranteed best-effort', c))\n",

@@ -12,6 +12,8 @@
 static const double ready_limit = 20, ready_interval = 0.002;
 static const double settle_limit = 60, settle_interval = 0.05, settled_cpu_share = 0.2;
 
+static const char *const veths[] = {"veth-in", "veth-out"};
+
 /* `mpls-mtu` lets a label be pushed onto the largest frame. */
 static const char configuration_format[] =
 	"dataplane = { cores = [%d]; };\n"
@@ -24,14 +26,13 @@ static const char configuration_format[] =
 static bool write_configuration(const struct router *router, const struct bench *bench,
                                 enum router_ports ports, struct error *error)
 {
-	const char *devices[] = {ROUTER_IN_DEVICE, ROUTER_OUT_DEVICE};
 	const struct mac macs[] = {frame_in_port, frame_out_port};
 	char keys[2][256], text[1024];
 
 	for (unsigned id = 0; id < 2; id++)
 		if (ports == ROUTER_AF_XDP)
 			snprintf(keys[id], sizeof keys[id], "type = \"af_xdp\"; device = \"%s\";",
-			         devices[id]);
+			         veths[id]);
 		else
 			snprintf(keys[id], sizeof keys[id],
 			         "type = \"memif\"; device = \"%s\"; id = %u; mac = \"%s\";",
@@ -39,6 +40,24 @@ static bool write_configuration(const struct router *router, const struct bench 
 	snprintf(text, sizeof text, configuration_format, bench->worker_cpu, keys[0], keys[1],
 	         mac_text(frame_next_hop).text);
 	return text_file_write(CONFIGURATION_PATH, text, error);
+}
+
+/* Both ends stay in the sandbox. */
+static bool add_veth(const char *name, struct error *error)
+{
+	struct short_text peer = short_text("%s-peer", name);
+	const char *const add[] = {"ip",   "link", "add",  name,      "up",
+	                           "type", "veth", "peer", peer.text, NULL};
+	const char *const raise[] = {"ip", "link", "set", peer.text, "up", NULL};
+
+	return process_run(add, error) && process_run(raise, error);
+}
+
+/* A network for each router, as all have the same interface names and addresses. */
+static bool make_network(enum router_ports ports, struct error *error)
+{
+	return sandbox_renew_network(error) &&
+	       (ports != ROUTER_AF_XDP || (add_veth(veths[0], error) && add_veth(veths[1], error)));
 }
 
 static bool await_api(struct router *router, const char *path, struct error *error)
@@ -85,7 +104,7 @@ bool router_start(struct router *router, struct bench *bench, enum router_ports 
 
 	*router = (struct router){0};
 	forwarder_prepare(forwarder, bench, true);
-	if (!write_configuration(router, bench, ports, error))
+	if (!make_network(ports, error) || !write_configuration(router, bench, ports, error))
 		return false;
 
 	struct short_text path = short_text("%s.api", forwarder->memif_path.text);

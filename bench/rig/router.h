@@ -7,14 +7,10 @@
 /* The fixed neighbour on the port `out`. */
 #define ROUTER_NEXT_HOP "192.0.2.6"
 
-/* The interfaces that a router with ROUTER_AF_XDP expects to find. */
-#define ROUTER_IN_DEVICE "veth-in"
-#define ROUTER_OUT_DEVICE "veth-out"
-
 enum router_ports {
 	ROUTER_MEMIF,       /* with a load source on short rings, for full speed */
 	ROUTER_MEMIF_PACED, /* on long rings */
-	ROUTER_AF_XDP,      /* with no load source */
+	ROUTER_AF_XDP,      /* on veths, with no load source */
 };
 
 /* Not running when zeroed. */

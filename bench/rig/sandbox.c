@@ -50,6 +50,12 @@ bool sandbox_enter(struct error *error)
 	return true;
 }
 
+bool sandbox_renew_network(struct error *error)
+{
+	return unshare(CLONE_NEWNET) == 0 ||
+	       fail(error, "cannot make a network namespace: %s", strerror(errno));
+}
+
 bool sandbox_is_privileged(void)
 {
 	return privileged;

@@ -12,5 +12,8 @@
  */
 bool sandbox_enter(struct error *error);
 
+/* Moves on to another empty network namespace. Children keep the one that they started in. */
+bool sandbox_renew_network(struct error *error);
+
 /* False in such a user namespace, where XDP programs cannot be loaded. */
 bool sandbox_is_privileged(void);
