@@ -1,5 +1,6 @@
 #include "cli/arguments.h"
 
+#include <ctype.h>
 #include <string.h>
 #include <strings.h>
 #include <utstring.h>
@@ -184,6 +185,16 @@ static bool try_reading(struct reader reader, size_t bare, bool partial)
 	return false;
 }
 
+/* `add label inn 100` has a misspelt key, and not a label called inn. */
+static bool may_be_bare(const struct grammar_key *key, const struct token *token)
+{
+	if (!key)
+		return false;
+	bool is_numeric = strcmp(key->type, "number") == 0 || strcmp(key->type, "address") == 0 ||
+	                  strcmp(key->type, "prefix") == 0;
+	return !is_numeric || !isalpha((unsigned char)token->text[0]);
+}
+
 /*
  * A name may look like a key, as in `set switchlet ports ports west`. So the likely reading, in
  * which bare values end at the first whole key, is tried first and then the others. Keys and
@@ -195,7 +206,8 @@ static bool read_any(struct reader reader, bool partial)
 	size_t most = 0, likely = 0;
 	struct error unused;
 
-	while (reader.span.at + most < reader.span.end && grammar_positional(command, most))
+	while (reader.span.at + most < reader.span.end &&
+	       may_be_bare(grammar_positional(command, most), reader.span.at + most))
 		most++;
 	while (likely < most && !is_whole_key(command, reader.span.at + likely))
 		likely++;

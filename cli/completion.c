@@ -98,14 +98,20 @@ static bool offer_arguments(struct completion *completion, const struct grammar_
 		offer_keys(completion, node->command, &arguments);
 	bool complete = arguments_are_complete(node, &arguments, &unused);
 	if (complete && node->command->clears_keys)
-		offer(completion, CANDIDATE_KEYWORD, "no", "Put a key back to its default");
+		offer(completion, CANDIDATE_KEYWORD, "no", "put a key back to its default");
 	if (complete && !*completion->typed) {
 		if (node->command->role == COMMAND_SHOW)
-			add(completion, CANDIDATE_HINT, "|", "Filter the output");
+			add(completion, CANDIDATE_HINT, "|", "filter the output");
 		add(completion, CANDIDATE_HINT, "<Enter>", node->command->help);
 	}
 	json_decref(arguments.values);
 	return true;
+}
+
+static int by_word(const void *one, const void *other)
+{
+	return strcmp(((const struct candidate *)one)->word,
+	              ((const struct candidate *)other)->word);
 }
 
 static void offer_next_words(struct completion *completion, const struct grammar_node *node)
@@ -118,6 +124,8 @@ static void offer_next_words(struct completion *completion, const struct grammar
 		offer(completion, CANDIDATE_KEYWORD, node->next_words.words[i],
 		      next->command ? next->command->help : below.text);
 	}
+	if (completion->count)
+		qsort(completion->items, completion->count, sizeof *completion->items, by_word);
 }
 
 static bool offer_filters(struct completion *completion, struct token_span stage,

@@ -9,9 +9,9 @@ static const char *names[] = {"include", "exclude", "count"};
 
 const struct keywords filter_names = {.words = names, .count = ARRAY_SIZE(names)};
 const char *const filter_help[] = {
-	"Keep the lines that match a regular expression",
-	"Leave out the lines that match a regular expression",
-	"Print only the number of lines",
+	"keep the lines that match a regular expression",
+	"leave out the lines that match a regular expression",
+	"print only the number of lines",
 };
 
 /* Columns are padded, so the gap between two words stands for any number of spaces. */

@@ -8,10 +8,10 @@
 
 static const struct grammar_command own_commands[] = {
 	{.method = "help",
-         .help = "Explain the vty, or the words that follow",
+         .help = "explain the vty, or the words that follow",
          .role = COMMAND_HELP},
-	{.method = "exit", .help = "Leave the vty", .role = COMMAND_EXIT},
-	{.method = "quit", .help = "Leave the vty", .role = COMMAND_EXIT},
+	{.method = "exit", .help = "leave the vty", .role = COMMAND_EXIT},
+	{.method = "quit", .help = "leave the vty", .role = COMMAND_EXIT},
 };
 
 static const char *string_of(json_t *object, const char *key, const char *otherwise)

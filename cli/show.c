@@ -10,6 +10,7 @@ struct table_printer {
 	struct output *output;
 	struct table *table;
 	bool hides_idle_rows;
+	bool saw_blank_row; /* as a group of settings gives when none is set */
 };
 
 /* A row is held back until the next one shows that it needs a comma. */
@@ -24,7 +25,10 @@ static bool print_table_page(json_t *rows, void *context)
 
 	for (size_t i = 0; i < json_array_size(rows); i++) {
 		json_t *row = json_array_get(rows, i);
-		if (!printer->hides_idle_rows || json_number_value(json_object_get(row, "packets")))
+		if (!json_object_size(row))
+			printer->saw_blank_row = true;
+		else if (!printer->hides_idle_rows ||
+		         json_number_value(json_object_get(row, "packets")))
 			table_add(printer->table, row);
 	}
 	return !printer->output->stopped;
@@ -48,7 +52,7 @@ static bool show_table(struct client *client, const struct statement *statement,
 			short_text("No %s%s.", statement->node->title + strlen("show "),
 		                   selects ? " match" : "");
 		text_make_printable(notice.text);
-		output_frame(output, notice.text);
+		output_frame(output, printer.saw_blank_row ? "Nothing is set." : notice.text);
 	}
 	return walked;
 }

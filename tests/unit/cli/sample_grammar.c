@@ -12,7 +12,8 @@
 static const char description[] =
 	"{'hostname':'p1', 'commands':["
 	"{'method':'add.label', 'help':'Add a label', 'change':true, 'keys':["
-	" {'name':'in', 'type':'number', 'help':'The incoming label', 'required':true},"
+	" {'name':'in', 'type':'number', 'help':'The incoming label', 'required':true,"
+	"  'positional':true},"
 	" {'name':'out', 'type':'number', 'list':true}, {'name':'via', 'type':'address'},"
 	" {'name':'bandwidth', 'type':'rate'}, {'name':'burst', 'type':'size'},"
 	" {'name':'mtu', 'type':'number'},"

@@ -42,17 +42,17 @@ static void after_tab(UT_string *text, const char *line, const struct completion
 	free(replacement);
 }
 
-TEST(the_words_of_commands_are_listed_once_each)
+TEST(the_words_of_commands_are_listed_once_each_in_order)
 {
-	expect(listed, "", "add set del show trace traceroute help exit quit");
+	expect(listed, "", "add del exit help quit set show trace traceroute");
 	expect(listed, "show r", "router routes");
-	expect(listed, "sh ospf ", "neighbors database area | <Enter>");
+	expect(listed, "sh ospf ", "database neighbors area | <Enter>");
 	expect(listed, "help show l", "labels");
 }
 
 TEST(keys_that_are_given_are_not_offered_again)
 {
-	expect(listed, "add label ", "in out via bandwidth burst mtu ttl");
+	expect(listed, "add label ", "<number> in out via bandwidth burst mtu ttl");
 	expect(listed, "add label in 1 out 2, 3 bandwidth 4 M ", "via burst mtu ttl <Enter>");
 	expect(listed, "set switchlet gold burst 1 no ", "bandwidth shaped ports");
 }
@@ -103,7 +103,7 @@ TEST(tab_does_not_guess_from_part_of_a_table)
 int main(void)
 {
 	const struct CMUnitTest tests[] = {
-		cmocka_unit_test(the_words_of_commands_are_listed_once_each),
+		cmocka_unit_test(the_words_of_commands_are_listed_once_each_in_order),
 		cmocka_unit_test(keys_that_are_given_are_not_offered_again),
 		cmocka_unit_test(a_value_has_a_hint_and_its_choices),
 		cmocka_unit_test(a_wrong_line_gets_its_error),

@@ -63,6 +63,7 @@ TEST(an_unknown_word_suggests_the_nearest_or_lists_all)
 {
 	expect("shwo labels", "'shwo' is not a command; did you mean 'show'?");
 	expect("add label in 1 vai 2", "'vai' is not a key of 'add label'; did you mean 'via'?");
+	expect("add label inn 1", "'inn' is not a key of 'add label'; did you mean 'in'?");
 	expect("show xyz", "'xyz' is not known after 'show'; give labels, router, routes or ospf");
 	expect("show router now", "'now' is not a key of 'show router', which has none; remove it");
 }
