@@ -19,7 +19,6 @@ static void catch_interrupt(int flags)
 {
 	struct sigaction action = {.sa_handler = note_interrupt, .sa_flags = flags};
 
-	interrupted = 0;
 	sigaction(SIGINT, &action, NULL);
 }
 
@@ -67,6 +66,7 @@ bool interactive_run(struct session *session, struct error *error)
 
 	struct editor *editor = editor_create(session);
 	while (!session->finished) {
+		interrupted = 0;
 		catch_interrupt(0);
 		const char *line = editor_read(editor);
 		if (line) {

@@ -116,7 +116,8 @@ def test_ctrl_c_works_while_the_router_hangs_and_the_late_answer_is_dropped(rig,
     try:
         terminal.enter("show vlans")
         terminal.expect_line("p1> show vlans")
-        wait_until(lambda: terminal.press("C-c") or "^C" in terminal.lines(), "the echo of Ctrl-C")
+        wait_for_value(terminal.cursor_column, 0)
+        terminal.press("C-c")
         terminal.expect_line("p1>")
     finally:
         rig.router.process.send_signal(signal.SIGCONT)

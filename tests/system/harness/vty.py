@@ -78,6 +78,9 @@ class Terminal:
         """The screen, down to its last line with text."""
         return [line.rstrip() for line in self._run("capture-pane", "-p").rstrip().split("\n")]
 
+    def cursor_column(self):
+        return int(self._run("display-message", "-p", "#{cursor_x}"))
+
     def expect_line(self, text):
         """Waits for the last line, which is where the cursor is."""
         wait_for_value(lambda: self.lines()[-1], text)
