@@ -4,6 +4,7 @@
 #include <string.h>
 
 #include "base/memory.h"
+#include "lab/daemon.h"
 #include "lab/namespace.h"
 #include "lab/program.h"
 #include "lab/readiness.h"
@@ -80,7 +81,7 @@ bool lab_command_capture(struct lab *lab, char *const words[], struct error *err
 static bool routers_answer(const struct lab *lab, const struct lab_link *link)
 {
 	for (const struct lab_end *end = link->ends; end < link->ends + 2; end++)
-		if (end->node->is_router && !lab_router_answers(lab, end->node))
+		if (end->node->is_router && !lab_daemon_answers(lab, end->node))
 			return false;
 	return true;
 }

@@ -17,33 +17,32 @@
 
 enum { START_SECONDS = 60, ANSWER_MS = 10000 };
 
-#define CHECKED_PATH "/dev/stdin"
-
-/* Turns lsrd's "PATH:LINE: cause" into the cause, at the line of the lab file. */
-static void relocate(const struct lab_node *router, const struct lab_config *config,
-                     struct error *error)
+/* Turns lsrd's "PATH:LINE: cause" into the cause, at the line of the lab file. False otherwise. */
+static bool relocate(const struct lab_node *router, const struct lab_config *config,
+                     const char *path, struct error *error)
 {
-	char *cause = strstr(error->message, CHECKED_PATH ":");
+	char *cause = strstr(error->message, path);
 
-	if (!cause)
-		return;
-	unsigned long line = strtoul(cause + strlen(CHECKED_PATH ":"), &cause, 10);
+	if (!cause || cause[strlen(path)] != ':')
+		return false;
+	unsigned long line = strtoul(cause + strlen(path) + 1, &cause, 10);
 	error->line = lab_config_origin(config, line, router->line);
-	error_set(error, "%s: %s", router->name, cause + strspn(cause, ": "));
+	error_set(error, "%s", cause + strspn(cause, ": "));
+	return true;
 }
 
 bool lab_daemon_check(const struct lab_topology *topology, const struct lab_node *router,
                       struct error *error)
 {
+	static const char path[] = "/dev/stdin";
 	struct lab_config config;
 
 	if (!lab_router_config(topology, router, &config, error))
 		return false;
-	const char *const *words =
-		LAB_WORDS(lab_program_sibling("lsrd"), "-c", CHECKED_PATH, "--check");
+	const char *const *words = LAB_WORDS(lab_program_sibling("lsrd"), "-c", path, "--check");
 	bool valid = lab_program_run((struct lab_program){words, .input = config.text}, error);
-	if (!valid)
-		relocate(router, &config, error);
+	if (!valid && relocate(router, &config, path, error))
+		error_prefix(error, "%s: ", router->name);
 	lab_config_free(&config);
 	return valid;
 }
@@ -110,16 +109,34 @@ struct client *lab_daemon_connect(const struct lab *lab, const struct lab_node *
 	return client;
 }
 
+bool lab_daemon_answers(const struct lab *lab, const struct lab_node *router)
+{
+	struct error ignored;
+	struct client *client = lab_daemon_connect(lab, router, &ignored);
+	json_t *rows = client ? client_rows(client, "show.router", NULL, &ignored) : NULL;
+	bool answered = rows;
+
+	json_decref(rows);
+	client_close(client);
+	return answered;
+}
+
 /* The log goes with the lab, so this is the user's only sight of it. */
 static void quote_last_words(const struct lab *lab, const struct lab_node *router,
                              struct error *error)
 {
 	char *log = text_file_read(lab_router_path(lab, router, "lsrd.log").text, error);
 	char *last = log ? memrchr(log, '\n', strlen(log) - (*log != '\0')) : NULL;
+	struct lab_config config;
 
-	if (log)
-		lab_error_from_output(error, last ? last + 1 : log);
+	if (!log)
+		return;
+	lab_error_from_output(error, last ? last + 1 : log);
 	free(log);
+	if (lab_router_config(lab->topology, router, &config, error)) {
+		relocate(router, &config, lab_router_path(lab, router, "lsrd.conf").text, error);
+		lab_config_free(&config);
+	}
 }
 
 bool lab_daemon_await(const struct lab *lab, const struct lab_node *router, pid_t process,
@@ -129,11 +146,8 @@ bool lab_daemon_await(const struct lab *lab, const struct lab_node *router, pid_
 	int status;
 
 	do {
-		struct client *client = lab_daemon_connect(lab, router, error);
-		if (client) {
-			client_close(client);
+		if (lab_daemon_answers(lab, router))
 			return true;
-		}
 		if (waitpid(process, &status, WNOHANG) == process) {
 			quote_last_words(lab, router, error);
 			error_prefix(error, "%s did not start: %s%s", router->name,

@@ -21,3 +21,6 @@ bool lab_daemon_await(const struct lab *lab, const struct lab_node *router, pid_
 /* Connects to a router's API, trying once. NULL on failure. */
 struct client *lab_daemon_connect(const struct lab *lab, const struct lab_node *router,
                                   struct error *error);
+
+/* True if a router's lsrd answers a request. It accepts connections before it can. */
+bool lab_daemon_answers(const struct lab *lab, const struct lab_node *router);

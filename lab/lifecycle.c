@@ -80,7 +80,7 @@ static bool start(struct lab *lab, const char *text, struct error *error)
 	    !lab_interrupted && lab_mark_started(lab, error))
 		return true;
 	if (lab_interrupted)
-		error_set(error, "interrupted, so the lab was not started");
+		*error = (struct error){"interrupted, so the lab was not started"};
 	if (!lab_tear_down(lab, &cleaning))
 		error_set(error, "%s; and then: %s", error->message, cleaning.message);
 	return false;

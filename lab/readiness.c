@@ -97,15 +97,3 @@ bool lab_await_link_down(const struct lab *lab, const struct lab_link *link, str
 {
 	return await(port_is_down, lab, link, error);
 }
-
-bool lab_router_answers(const struct lab *lab, const struct lab_node *router)
-{
-	struct error ignored;
-	struct client *client = lab_daemon_connect(lab, router, &ignored);
-	json_t *rows = client ? client_rows(client, "show.router", NULL, &ignored) : NULL;
-	bool answered = rows;
-
-	json_decref(rows);
-	client_close(client);
-	return answered;
-}

@@ -8,6 +8,3 @@ bool lab_await_link_up(const struct lab *lab, const struct lab_link *link, struc
 
 /* Waits until the routers on a link show its ports down. */
 bool lab_await_link_down(const struct lab *lab, const struct lab_link *link, struct error *error);
-
-/* True for a router whose lsrd answers a request. */
-bool lab_router_answers(const struct lab *lab, const struct lab_node *router);

@@ -3,9 +3,9 @@
 #include <stdio.h>
 #include <stdlib.h>
 
+#include "lab/daemon.h"
 #include "lab/plan/drawing.h"
 #include "lab/program.h"
-#include "lab/readiness.h"
 #include "lab/wiring.h"
 
 struct states {
@@ -80,7 +80,7 @@ bool lab_command_status(struct lab *lab, char *const words[], struct error *erro
 	for (size_t i = 0; i < topology->router_count; i++) {
 		const struct lab_node *router = &topology->nodes[i];
 
-		states.stopped[i] = !lab_router_answers(lab, router);
+		states.stopped[i] = !lab_daemon_answers(lab, router);
 		if (states.stopped[i] && healthy)
 			healthy = fail(error, "%s does not answer; see why in %s", router->name,
 			               lab_router_path(lab, router, "lsrd.log").text);

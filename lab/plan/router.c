@@ -25,7 +25,8 @@ static void add_port(const struct lab_topology *topology, config_setting_t *port
 	lab_tree_add_text(port, "mac", mac_text(end->mac).text);
 	if (link->routed)
 		lab_tree_add_text(port, "address", prefix_text(end->address).text);
-	lab_tree_add_text(port, "mpls-mtu", short_text("%u", link->mpls_mtu).text);
+	if (link->mpls_mtu != link->mtu)
+		lab_tree_add_text(port, "mpls-mtu", short_text("%u", link->mpls_mtu).text);
 	lab_tree_merge(port, topology->link_defaults, not_for_lsrd);
 	lab_tree_merge(port, link->settings, not_for_lsrd);
 }
@@ -47,25 +48,36 @@ static void add_assigned(const struct lab_topology *topology, const struct lab_n
 		add_port(topology, ports, end);
 }
 
-/* The file may add to the ports of links, but the wiring and the address plan depend on these. */
-static bool check_ports(const struct lab_node *router, const config_setting_t *settings,
-                        struct error *error)
+/* `inherits` says that the defaults may hold the rest of a port that is not a link's. */
+static bool check_port(const struct lab_node *router, const config_setting_t *port, bool inherits,
+                       struct error *error)
 {
+	/* The file may add to the ports of links, but the wiring and the plan depend on these. */
 	static const char *const assigned[] = {"device", "address", "mac", NULL};
+	const char *name = lab_member_text(port, "name");
+	struct error no_link = {0};
+
+	if (!name)
+		return lab_fail(error, port->line,
+		                "this port has no name; write { name = \"...\"; ... }");
+	if (lab_find_end(router, name, &no_link))
+		return lab_without_keys(port, assigned,
+		                        "of a link's port is assigned by the lab; remove it",
+		                        error);
+	return inherits || lab_member(port, "type") ||
+	       lab_fail(error, port->line, "%s, or give this port a type", no_link.message);
+}
+
+static bool check_ports(const struct lab_node *router, const config_setting_t *settings,
+                        bool inherits, struct error *error)
+{
 	const config_setting_t *ports = lab_member(settings, "ports"), *port;
 
 	if (ports && !config_setting_is_list(ports))
 		return lab_fail(error, ports->line, "ports is a list; write ports = ( { ... } );");
-	SETTING_FOREACH(port, ports) {
-		const char *name = lab_member_text(port, "name");
-		if (!name)
-			return lab_fail(error, port->line,
-			                "this port has no name; write { name = \"...\"; ... }");
-		if (lab_find_end(router, name, error) &&
-		    !lab_without_keys(port, assigned,
-		                      "of a link's port is assigned by the lab; remove it", error))
+	SETTING_FOREACH(port, ports)
+		if (!check_port(router, port, inherits, error))
 			return false;
-	}
 	return true;
 }
 
@@ -118,8 +130,8 @@ bool lab_router_config(const struct lab_topology *topology, const struct lab_nod
 	static const char *const not_for_lsrd[] = {"name", NULL};
 	config_t tree;
 
-	if (!check_ports(router, topology->defaults, error) ||
-	    !check_ports(router, router->settings, error))
+	if (!check_ports(router, topology->defaults, false, error) ||
+	    !check_ports(router, router->settings, lab_member(topology->defaults, "ports"), error))
 		return false;
 	config_init(&tree);
 	config_setting_t *root = config_root_setting(&tree);

@@ -66,6 +66,7 @@ static const struct {
 	{P1("routes = ({ prefix = \"h11\"; via = \"p2\"; });"), 3, "did you mean 'h1'"},
 	{P1("routes = ({ prefix = \"h1\"; via = \"p2\"; });"), 3, "h1 has no address"},
 	{P1("ports = ({ name = \"p2\"; address = \"192.0.2.1/24\"; });"), 3, "assigned by the lab"},
+	{P1("ports = ({ name = \"p22\"; mtu = 600; });"), 3, "such as 'p2', or give"},
 	{P1("ports = (\"p2\");"), 3, "has no name"},
 };
 

@@ -63,9 +63,8 @@ static void ports_are_named_after_peers_and_numbered_by_link(void **state)
 	(void)state;
 	plan(CHAIN("", ""));
 	assert_holds(config.text, "hostname = \"p1\";\nrouter-id = \"10.255.0.1\";");
-	assert_holds(config.text,
-	             "{ name = \"h1\"; type = \"af_xdp\"; device = \"eth0\"; mac = "
-	             "\"02:00:00:00:01:02\"; address = \"10.0.1.1/24\"; mpls-mtu = 1500;");
+	assert_holds(config.text, "{ name = \"h1\"; type = \"af_xdp\"; device = \"eth0\"; mac = "
+	                          "\"02:00:00:00:01:02\"; address = \"10.0.1.1/24\"; }");
 	assert_holds(config.text, "address = \"10.0.2.1/24\"; mpls-mtu = 1548;");
 	assert_holds(config.text, "{ name = \"p2.2\"; type = \"af_packet\"; device = \"eth2\";");
 	assert_holds(config.text, "address = \"192.0.2.1/31\"; mpls-mtu = 9048; mtu = 9000;");
@@ -140,7 +139,7 @@ static void a_router_is_laid_over_the_defaults_and_keeps_its_lines(void **state)
 	assert_int_equal(origin_of("in = 17"), 6);
 	assert_int_equal(origin_of("mtu = 9000"), 3);
 	assert_int_equal(origin_of("\"1G\""), 4);
-	assert_holds(config.text, "mpls-mtu = 1500;\n    bandwidth = \"5M\"; }");
+	assert_holds(config.text, "\"10.0.1.1/24\";\n    bandwidth = \"5M\"; }");
 }
 
 static void values_pass_through_unchanged(void **state)
