@@ -2,7 +2,7 @@ api_client_library = static_library('api_client', files('client.c', 'line_socket
   dependencies: [base, jansson])
 api_client = declare_dependency(link_with: api_client_library, dependencies: [base, jansson])
 
-# All of the vty that needs no terminal, so that tests and the fuzzer can link it.
+# All of the vty that needs no terminal, so that tests can link it.
 vty_library = static_library('vty',
   files('arguments.c', 'batch.c', 'cell.c', 'completion.c', 'execute.c', 'filter.c', 'grammar.c',
         'help.c', 'keywords.c', 'output.c', 'pager.c', 'report.c', 'session.c', 'show.c',

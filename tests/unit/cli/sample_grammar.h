@@ -1,4 +1,4 @@
-/* A small router's grammar and live values, for the vty's unit tests and its fuzzer. */
+/* A small router's grammar and live values, for the vty's unit tests. */
 #pragma once
 
 #include "cli/completion.h"
