@@ -7,8 +7,9 @@ from scapy.utils import checksum
 
 from .packets import MPLS, mac_bytes, split_stack
 
-NET_UNREACHABLE, PORT_UNREACHABLE, FRAGMENTATION_NEEDED = (3, 0), (3, 3), (3, 4)
-TIME_EXCEEDED, TIME_EXCEEDED6, TOO_BIG6 = (11, 0), (3, 0), (2, 0)
+NET_UNREACHABLE, HOST_UNREACHABLE, PORT_UNREACHABLE = (3, 0), (3, 1), (3, 3)
+FRAGMENTATION_NEEDED, TIME_EXCEEDED = (3, 4), (11, 0)
+TOO_BIG6, TIME_EXCEEDED6 = (2, 0), (3, 0)
 
 
 def _label_stack_object(extension):

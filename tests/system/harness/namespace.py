@@ -25,6 +25,12 @@ def run(*command, check=True, timeout=60, **options):
     return done
 
 
+def _link_settings(link):
+    tap = link.get("linkinfo", {}).get("info_kind") == "tun"  # Its MAC may be new each time.
+    return {"mtu": link["mtu"], "mac": None if tap else link["address"], "xdp": "xdp" in link,
+            "promiscuity": link["promiscuity"], "flags": {"UP", "NOARP"} & set(link["flags"])}
+
+
 class Namespace:
     def __init__(self, role):
         self.name = f"lsrtest-{os.getpid()}-{next(_serials)}-{role}"
@@ -60,8 +66,7 @@ class Namespace:
     def state(self):
         """What a router might change or leave behind, in a form that can be compared."""
         return {
-            "links": {link["ifname"]: (link["mtu"], link.get("address"), link.get("promiscuity"),
-                                       sorted(set(link["flags"]) & {"UP", "NOARP"}), "xdp" in link)
+            "links": {link["ifname"]: _link_settings(link)
                       for link in self.query("-details link show")},
             "addresses": sorted((link["ifname"], address["local"], address["prefixlen"])
                                 for link in self.query("-4 address show")

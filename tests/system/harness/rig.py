@@ -14,6 +14,14 @@ SWAP = 'labels = ( { in = 100; out = [200]; via = "10.0.2.2"; } );'
 NUMBERS = {"west": 1, "east": 2, "north": 3}
 
 
+def basic_labels(*more):
+    """A `labels` list: 100 swaps, 101 swaps and pushes, 102 pops, 103 pops and looks below."""
+    entries = ['in = 100; out = [200]; via = "10.0.2.2";',
+               'in = 101; out = [300, 201]; via = "10.0.2.2";',
+               'in = 102; via = "10.0.2.2";', "in = 103;", *more]
+    return "labels = (\n" + ",\n".join(f"  {{ {entry} }}" for entry in entries) + "\n);"
+
+
 class Side:
     """A port of the rig, seen from its neighbour."""
 
@@ -88,6 +96,10 @@ class Rig:
         if self.type == "tap":
             side.wire = self.network.listen(self.router.namespace, side.device)
         self.router.wait_for_port(side.name)
+
+    def side_of_each_worker(self):
+        return [next(side for side in self.sides if side.name in str(worker["queues"]))
+                for worker in self.api.show("workers")]
 
     def reset(self):
         """Undoes what a test did, so that the next can use the same router."""
