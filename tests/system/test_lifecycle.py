@@ -108,7 +108,7 @@ def test_a_worker_whose_cpu_cannot_be_had_runs_unpinned_with_a_warning(network):
 
 
 @pytest.mark.skipif(len(CPUS) < 2, reason="needs two CPUs")
-def test_a_busy_polling_worker_is_pinned_to_its_core(network):
+def test_a_busy_polling_worker_has_its_core_to_itself(network):
     rig = Rig(network, SWAP + f"dataplane = {{ cores = [{CPUS[-1]}]; busy-poll = true; }};").start()
     rig.expect_swap()
     assert affinities(rig.router).count({CPUS[-1]}) == 1

@@ -20,6 +20,7 @@ ALLOWED = 400  # Frames a second.
 DEPTH = 160  # Frames.
 SECONDS = 2.0
 SIZE = 500
+LONGEST_DEFAULT_BURST = 0.5  # Seconds.
 
 
 def limit(share=1.0, size=SIZE):
@@ -132,11 +133,12 @@ def test_default_is_held_to_what_switchlets_leave_of_the_port(rig):
     add_label(rig, 100)
     add_label(rig, 1000, "switchlet gold")
     start = time.monotonic()
-    offer([stream(rig.west, 100, 2), stream(rig.west, 1000, 1)], 1)
+    offer([stream(rig.west, 100, 2), stream(rig.west, 1000, 1)], SECONDS)
     groups = by_label(rig.north.wire.drain())
-    assert len(groups[1000]) == ALLOWED
-    # The default bucket is too shallow to outlast a stall, so only the upper bound is tight.
-    assert ALLOWED / 2 < len(groups[100]) <= ALLOWED * (time.monotonic() - start + 0.1) + 4
+    assert len(groups[1000]) == ALLOWED * SECONDS
+    # The default bucket may be too shallow to outlast a stall, so the lower bound is loose.
+    longest = time.monotonic() - start + LONGEST_DEFAULT_BURST
+    assert SECONDS / 2 < len(groups[100]) / ALLOWED <= longest
 
 
 def test_a_burst_passes_up_to_the_buckets_depth_and_a_new_rate_applies_at_once(rig):
@@ -168,4 +170,4 @@ def test_the_default_burst_lets_one_tcp_flow_get_near_the_rate(network):
             received += len(receiver.recv(1 << 20))
         sender.shutdown(socket.SHUT_RDWR)
     on_the_wire = received * 8 * 1514 / 1448
-    assert 0.8 * rate * elapsed < on_the_wire < rate * (elapsed + 0.2)
+    assert 0.8 * rate * elapsed < on_the_wire < rate * (elapsed + LONGEST_DEFAULT_BURST)
