@@ -5,7 +5,7 @@ import socket
 
 import pytest
 
-from harness.api import ApiError, request
+from harness.api import REFUSED, ApiError, request
 from harness.rig import SWAP
 from harness.waiting import wait_until
 
@@ -92,6 +92,18 @@ def test_a_subscriber_that_does_not_read_is_dropped(rig):
         rig.api.socket.sendall(changes)
         expect_others_to_be_served(rig)
     wait_until(lambda: is_hung_up(deaf), "the subscriber to be dropped")
+
+
+def test_a_transaction_past_128_mb_is_refused_and_so_is_its_commit(rig):
+    client = rig.router.connect()
+    client.call("begin")
+    for label in range(1000, 1140):
+        client.socket.sendall(request("add.label", {"in": label}, id=1)[:-2] + b" " * 990_000
+                              + b"}\n")
+    answers = [client.read() for _ in range(140)]
+    assert "result" in answers[120] and "error" in answers[-1]
+    assert client.refusal("commit").code == REFUSED
+    assert len(rig.api.show("labels")) == 1
 
 
 def test_client_257_is_refused_until_another_leaves(network):

@@ -115,6 +115,15 @@ def test_changing_the_router_id_moves_the_local_address(rig, udp):
     rig.west.wire.receive()
 
 
+def test_what_the_host_cannot_take_is_counted(rig):
+    rig.router.namespace.ip("link set east down")
+    rig.east.send(ipv4(dst=rig.east.address))
+    try:
+        rig.expect_drops({"host-queue-full": 1})
+    finally:
+        rig.router.namespace.ip("link set east up")
+
+
 def test_a_flood_of_one_class_is_policed_and_leaves_the_others_alone(rig):
     noise = rig.west.inbound(bytes(Arp(hwsrc=rig.west.peer_mac, psrc=rig.west.peer,
                                        pdst="10.0.1.99")), ethertype=ARP)
