@@ -16,6 +16,7 @@ root = include_directories('.')
 jansson = dependency('jansson')
 libbsd = dependency('libbsd')
 libconfig = dependency('libconfig')
+libpcap = dependency('libpcap')
 libm = cc.find_library('m')
 threads = dependency('threads')
 

@@ -3,6 +3,7 @@
 #include <stdarg.h>
 #include <stdint.h>
 #include <stdio.h>
+#include <stdlib.h>
 #include <string.h>
 
 struct short_text short_text(const char *format, ...)
@@ -74,4 +75,17 @@ void text_make_printable(char *text)
 
 	for (size_t at = 0; (at += printable_span(text + at, length - at)) < length;)
 		text[at] = '?';
+}
+
+bool hex_parse(const char *text, void *bytes, size_t room, size_t *count)
+{
+	size_t length = strlen(text);
+
+	*count = length / 2;
+	if (length % 2 || *count > room || strspn(text, "0123456789abcdefABCDEF") != length)
+		return false;
+	for (size_t i = 0; i < *count; i++)
+		((uint8_t *)bytes)[i] =
+			strtoul((char[]){text[2 * i], text[2 * i + 1], 0}, NULL, 16);
+	return true;
 }

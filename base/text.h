@@ -21,3 +21,6 @@ bool text_is_printable(const char *text);
 
 /* Replaces each byte that `text_is_printable` objects to with '?'. */
 void text_make_printable(char *text);
+
+/* Reads pairs of hexadecimal digits. False for anything else, or for more than `room` bytes. */
+bool hex_parse(const char *text, void *bytes, size_t room, size_t *count);

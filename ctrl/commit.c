@@ -2,7 +2,7 @@
 
 #include "base/log.h"
 #include "ctrl/api/session.h"
-#include "ctrl/switchlet/divider.h"
+#include "ctrl/switchlet/terms.h"
 
 static const struct kind *kind_of(const struct edit *edit)
 {
@@ -19,16 +19,6 @@ static void release(struct layout *layout, const struct record *record)
 {
 	if (record && kinds[record->kind]->release)
 		kinds[record->kind]->release(layout, record);
-}
-
-static bool blame(const struct record *record, struct error *error)
-{
-	record_blame(record, error);
-	if (!record_is_new(record)) {
-		error_prefix(error, "that would break ");
-		error->line = 0;
-	}
-	return false;
 }
 
 static bool check_limits(const struct node *node, const struct change *change, struct error *error)
@@ -56,7 +46,7 @@ static bool admit_all(const struct store *store, struct layout *layout, struct e
 			STORE_FOREACH(record, store, kind)
 				if (record_is_new(record) == newcomers &&
 				    !admit(layout, record, error))
-					return blame(record, error);
+					return record_blame_in_change(record, error);
 	return true;
 }
 
@@ -91,13 +81,13 @@ static bool admit_edits(struct layout *layout, const struct change *change, stru
 	size_t admitted = 0;
 	struct error ignored;
 
-	for (size_t i = 0; i < change->count; i++)
+	for (size_t i = change->count; i--;) /* users before what they use */
 		release(layout, change->edits[i].before);
 	while (admitted < change->count && admit(layout, change->edits[admitted].after, error))
 		admitted++;
 	if (admitted == change->count)
 		return true;
-	blame(change->edits[admitted].after, error);
+	record_blame_in_change(change->edits[admitted].after, error);
 	while (admitted--)
 		release(layout, change->edits[admitted].after);
 	for (size_t i = 0; i < change->count; i++)
@@ -114,14 +104,23 @@ static bool install(struct node *node, const struct layout *former, const struct
 	       record_blame(record, error);
 }
 
+static bool needs_installing(const struct edit *edit)
+{
+	/* The mark is on the old record once the change has been reversed. */
+	return edit->after && (edit_differs(edit) || record_is_touched(edit->after) ||
+	                       record_is_touched(edit->before));
+}
+
 /* Brings the dataplane and the host from `former` to the node's layout and store. Idempotent. */
 static bool realize(struct node *node, const struct layout *former, const struct change *change,
                     struct error *error)
 {
 	bool restructured = former != node->layout;
 
-	if (restructured && (!ports_realize(node, error) || !divider_realize(node, former, error)))
+	if (restructured && !ports_realize(node, error))
 		return false;
+	if (restructured)
+		divider_realize(node, former);
 	for (size_t i = 0; i < change->count; i++) {
 		const struct edit *edit = &change->edits[i];
 		if (!edit->after && kind_of(edit)->uninstall)
@@ -136,7 +135,7 @@ static bool realize(struct node *node, const struct layout *former, const struct
 	}
 	for (size_t i = 0; i < change->count; i++) {
 		const struct edit *edit = &change->edits[i];
-		if (edit->after && edit_differs(edit) && !install(node, former, edit->after, error))
+		if (needs_installing(edit) && !install(node, former, edit->after, error))
 			return false;
 	}
 	return true;
@@ -173,6 +172,7 @@ bool commit(struct node *node, struct change *change, size_t *changed, struct er
 {
 	struct layout *former = node->layout, *layout = former;
 
+	terms_touch_users(change, former);
 	if (change->structural) {
 		layout = rebuild(node, change, error);
 	} else {

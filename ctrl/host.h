@@ -33,6 +33,18 @@ void host_route_delete(struct host *host, struct prefix prefix);
 /* A NULL `mac` leaves the address to ARP again. */
 void host_neighbor_set(struct host *host, unsigned port, uint32_t address, const struct mac *mac);
 
+struct tenant_socket {
+	const char *path;
+	const char *owner, *group; /* names or numbers; NULL for lsrd's own */
+	unsigned mode;
+	uint32_t request_rate;
+};
+
+/* Serves the API there, for sessions that are kept to the switchlet. Both are idempotent. */
+bool host_tenant_socket_set(struct host *host, const char *switchlet,
+                            const struct tenant_socket *socket, struct error *error);
+void host_tenant_socket_delete(struct host *host, const char *switchlet);
+
 /* The configuration file. The caller frees the text. */
 const char *host_config_path(struct host *host);
 char *host_config_read(struct host *host, struct error *error);

@@ -2,13 +2,18 @@
 #include "ctrl/forwarding/neighbor.h"
 #include "ctrl/forwarding/port.h"
 #include "ctrl/settings.h"
+#include "ctrl/switchlet/filters.h"
 #include "ctrl/switchlet/switchlet.h"
+#include "ctrl/switchlet/terms.h"
 
 const struct kind *const kinds[KIND_COUNT] = {
 	[KIND_ROUTER] = &router_kind,       [KIND_DATAPLANE] = &dataplane_kind,
 	[KIND_PORT] = &port_kind,           [KIND_NEIGHBOR] = &neighbor_kind,
-	[KIND_SWITCHLET] = &switchlet_kind, [KIND_LABEL] = &label_kind,
-	[KIND_ROUTE] = &route_kind,         [KIND_VLAN] = &vlan_kind,
+	[KIND_SWITCHLET] = &switchlet_kind, [KIND_SHARE] = &share_kind,
+	[KIND_CONTEXT] = &context_kind,     [KIND_HOLD] = &hold_kind,
+	[KIND_LABEL] = &label_kind,         [KIND_ROUTE] = &route_kind,
+	[KIND_VLAN] = &vlan_kind,           [KIND_CLASSIFIER] = &classifier_kind,
+	[KIND_FILTER] = &filter_kind,
 };
 
 const char *origin_name(enum origin origin)

@@ -1,4 +1,4 @@
-ctrl_dependencies = [base, jansson, libbsd, libconfig, libm]
+ctrl_dependencies = [base, jansson, libbsd, libconfig, libm, libpcap]
 ctrl_library = static_library('ctrl',
   files(
     'commit.c', 'kinds.c', 'layout.c', 'node.c', 'settings.c',
@@ -8,6 +8,8 @@ ctrl_library = static_library('ctrl',
     'forwarding/port_live.c', 'forwarding/route.c', 'forwarding/vlan.c',
     'model/change.c', 'model/draft.c', 'model/file_load.c', 'model/file_print.c', 'model/record.c',
     'model/store.c', 'model/syntax.c', 'model/value.c',
-    'switchlet/divider.c', 'switchlet/division.c', 'switchlet/service.c', 'switchlet/switchlet.c'),
+    'switchlet/divider.c', 'switchlet/division.c', 'switchlet/filters.c',
+    'switchlet/program_ebpf.c', 'switchlet/program_pcap.c', 'switchlet/service.c',
+    'switchlet/switchlet.c', 'switchlet/terms.c', 'switchlet/view.c'),
   dependencies: ctrl_dependencies)
 ctrl = declare_dependency(link_with: ctrl_library, dependencies: ctrl_dependencies)

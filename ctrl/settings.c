@@ -42,6 +42,7 @@ const struct kind router_kind = {
 		},
 	.limit = 1,
 	.structural = true,
+	.tenants = TENANTS_SEE,
 	.check = check_router,
 };
 

@@ -5,6 +5,7 @@
 #include <event2/listener.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/param.h>
 #include <unistd.h>
 
 #include "base/memory.h"
@@ -13,6 +14,8 @@
 
 enum {
 	MAX_CLIENTS = 256,
+	MAX_TENANT_CLIENTS = 16,
+	TENANT_BURST_NANOSECONDS = 100000000,
 	MAX_REQUEST_BYTES = 1 << 20,
 	MAX_UNREAD_ANSWERS = 1 << 20,
 	MAX_UNREAD_EVENTS = 8 << 20,
@@ -37,6 +40,8 @@ struct client {
 struct api_server {
 	struct host *host;
 	char *path;
+	struct api_settings settings;
+	uint64_t busy_until; /* when a tenant will have paid for its requests so far */
 	struct evconnlistener *listener;
 	LIST_HEAD(, client) clients;
 	unsigned client_count;
@@ -122,6 +127,24 @@ static void answer(struct client *client, size_t length)
 	client->searched = 0;
 }
 
+/* How long a tenant must wait before its next request. */
+static uint64_t debt(const struct api_server *server)
+{
+	uint64_t allowed = host_now(server->host) + TENANT_BURST_NANOSECONDS;
+
+	return server->busy_until > allowed ? server->busy_until - allowed : 0;
+}
+
+/* A heavy request costs twice the time that it took, so a tenant has half the thread at most. */
+static void charge(struct api_server *server, uint64_t started)
+{
+	uint64_t took = host_now(server->host) - started;
+
+	if (server->settings.request_rate)
+		server->busy_until = MAX(server->busy_until, started) +
+		                     MAX(1000000000 / server->settings.request_rate, 2 * took);
+}
+
 /* Returns whether whole requests are still waiting. */
 static bool answer_requests(struct client *client)
 {
@@ -138,10 +161,12 @@ static bool answer_requests(struct client *client)
 			client->ended = true;
 			return false;
 		}
+		uint64_t now = host_now(host);
 		if (!length || evbuffer_get_length(client->output) > MAX_UNREAD_ANSWERS ||
-		    host_now(host) > deadline)
+		    now > deadline || debt(client->server))
 			return length;
 		answer(client, length);
+		charge(client->server, now);
 	}
 }
 
@@ -173,9 +198,12 @@ static void serve(evutil_socket_t unused, short what, void *argument)
 	}
 	watch(client->readable, !client->ended && !waiting);
 	watch(client->writable, unread);
-	if (waiting && unread <= MAX_UNREAD_ANSWERS)
-		resume_soon(client);
-	if (!unread && !evbuffer_get_length(client->input))
+	if (waiting && unread <= MAX_UNREAD_ANSWERS) {
+		uint64_t pause = (debt(client->server) + 999) / 1000;
+		event_add(client->resume,
+		          &(struct timeval){(time_t)(pause / 1000000), (long)(pause % 1000000)});
+	}
+	if (!unread && (waiting || !evbuffer_get_length(client->input)))
 		event_del(client->stalled);
 	else if (progress || !evtimer_pending(client->stalled, NULL))
 		event_add(client->stalled, &(struct timeval){STALL_SECONDS});
@@ -217,14 +245,16 @@ static void on_accept(struct evconnlistener *listener, evutil_socket_t socket,
 	struct event_base *events = evconnlistener_get_base(listener);
 
 	(void)address, (void)length;
-	if (server->client_count == MAX_CLIENTS) {
+	if (server->client_count ==
+	    (server->settings.tenant.text[0] ? MAX_TENANT_CLIENTS : MAX_CLIENTS)) {
 		turn_away(socket);
 		return;
 	}
 	struct client *client = memory_zeroed(sizeof *client);
 	*client = (struct client){
 		.server = server,
-		.session = session_open(server->host->node, client_send, client),
+		.session = session_open(server->host->node, server->settings.tenant, client_send,
+	                                client),
 		.socket = socket,
 		.input = evbuffer_new(),
 		.output = evbuffer_new(),
@@ -238,19 +268,32 @@ static void on_accept(struct evconnlistener *listener, evutil_socket_t socket,
 	event_add(client->readable, NULL);
 }
 
-struct api_server *api_server_open(struct host *host, const char *path, struct error *error)
+struct api_server *api_server_open(struct host *host, const char *path,
+                                   const struct api_settings *settings, struct error *error)
 {
-	int socket = unix_socket_listen(path, 0660, -1, -1, error);
+	int socket =
+		unix_socket_listen(path, settings->mode, settings->owner, settings->group, error);
 
 	if (socket < 0)
 		return NULL;
 	struct api_server *server = memory_zeroed(sizeof *server);
 	server->host = host;
+	server->settings = *settings;
 	server->path = memory_string(path);
 	server->listener =
 		evconnlistener_new(host->events, on_accept, server,
 	                           LEV_OPT_CLOSE_ON_FREE | LEV_OPT_CLOSE_ON_EXEC, 0, socket);
 	return server;
+}
+
+bool api_server_adjust(struct api_server *server, const char *path,
+                       const struct api_settings *settings)
+{
+	if (strcmp(path, server->path) != 0 || settings->mode != server->settings.mode ||
+	    settings->owner != server->settings.owner || settings->group != server->settings.group)
+		return false;
+	server->settings = *settings;
+	return true;
 }
 
 void api_server_close(struct api_server *server)

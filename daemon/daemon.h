@@ -22,6 +22,7 @@ struct host {
 	const char *config_path;
 	struct netlink netlink;
 	struct host_tap taps[DATAPLANE_MAX_PORTS], loopback;
+	struct tenant *tenants;
 };
 
 /* These two are the dataplane's way to Linux; see dp/runtime.h. */
@@ -33,3 +34,5 @@ int host_port_of(const struct host *host, unsigned index);
 
 /* Sends Linux the routes and neighbours that are queued for it. */
 void host_flush(struct host *host);
+
+void host_tenant_sockets_close(struct host *host);

@@ -183,7 +183,8 @@ static bool run(struct host *host, const char *socket, struct error *error)
 	prepare_process(&signals);
 	host->events = event_base_new();
 	/* The socket comes first: a second lsrd must fail before it touches a port. */
-	struct api_server *server = api_server_open(host, socket, error);
+	struct api_server *server =
+		api_server_open(host, socket, &(struct api_settings){0660, -1, -1}, error);
 	bool started = server && start(host, &watcher, error);
 	if (started) {
 		log_info("serving %s", socket);
@@ -194,6 +195,7 @@ static bool run(struct host *host, const char *socket, struct error *error)
 		api_server_close(server);
 	else
 		error_prefix(error, "lsrd: ");
+	host_tenant_sockets_close(host);
 	node_destroy(host->node);
 	host_set_router_id(host, 0, error);
 	if (host->dataplane)

@@ -1,2 +1,3 @@
-daemon_sources = files('api_server.c', 'host.c', 'interfaces.c', 'main.c', 'netlink.c', 'watcher.c')
+daemon_sources = files('api_server.c', 'host.c', 'interfaces.c', 'main.c', 'netlink.c',
+                       'tenants.c', 'watcher.c')
 daemon_dependencies = [ctrl, dp, dependency('libevent_core'), dependency('libmnl')]

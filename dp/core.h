@@ -8,6 +8,7 @@
 #include "dp/port/port.h"
 #include "dp/runtime.h"
 #include "dp/table/actions.h"
+#include "dp/table/filters.h"
 #include "dp/table/neighbors.h"
 #include "dp/table/routes.h"
 #include "dp/table/slots.h"
@@ -20,10 +21,13 @@ struct dataplane {
 	struct slot_table labels[DATAPLANE_MAX_PORTS + 1]; /* by label space */
 	struct route_table routes;
 	struct vlan_table vlans;
+	struct filter_table filters;
 	struct action_table actions;
 	struct neighbor_table neighbors;
 	struct qos_share *shares; /* by share_index; workers draw on them */
 	_Atomic port_set switchlet_ports[DATAPLANE_MAX_SWITCHLETS];
+	_Atomic struct range *out_labels; /* by share_index */
+	_Atomic uint32_t switchlet_counts[DATAPLANE_MAX_PORTS];
 	_Atomic uint32_t router_id;
 	_Atomic bool pipe_ttl;
 

@@ -54,12 +54,14 @@ struct port_device {
 	uint16_t queues; /* 0 for the type's default */
 	uint32_t memif_id;
 	bool memif_client;
+	bool shared; /* with the host, which keeps what is not ours */
 };
 
 /* These change under traffic. */
 struct port_role {
 	struct prefix address; /* 0.0.0.0 if it is not routed */
 	bool own_labels;
+	bool shaped;
 };
 
 struct port_status {
@@ -77,8 +79,8 @@ struct port_counters {
 bool dataplane_port_open(struct dataplane *dataplane, unsigned port,
                          const struct port_device *device, struct error *error);
 void dataplane_port_close(struct dataplane *dataplane, unsigned port);
-void dataplane_port_set_role(struct dataplane *dataplane, unsigned port,
-                             const struct port_role *role);
+bool dataplane_port_set_role(struct dataplane *dataplane, unsigned port,
+                             const struct port_role *role, struct error *error);
 /* Looks at the link afresh. */
 struct port_status dataplane_port_poll(struct dataplane *dataplane, unsigned port);
 struct port_counters dataplane_port_counters(struct dataplane *dataplane, unsigned port);
@@ -97,9 +99,9 @@ struct entry_counters {
 	uint64_t packets, bytes, dropped;
 };
 
-enum entry_table { ENTRY_LABEL, ENTRY_ROUTE, ENTRY_VLAN };
+enum entry_table { ENTRY_LABEL, ENTRY_ROUTE, ENTRY_VLAN, ENTRY_FILTER };
 
-enum { ROUTER_LABEL_SPACE = DATAPLANE_MAX_PORTS };
+enum { ROUTER_LABEL_SPACE = DATAPLANE_MAX_PORTS, OPERATOR_FILTERS = DATAPLANE_MAX_SWITCHLETS };
 
 struct vlan_match {
 	uint16_t port;
@@ -116,8 +118,30 @@ struct entry_match {
 		} label;
 		struct prefix prefix;
 		struct vlan_match vlan;
+		struct {
+			unsigned list; /* a switchlet's number, or OPERATOR_FILTERS */
+			char name[32];
+		} filter;
 	};
 };
+
+/* Which unlabelled IPv4 packets a filter takes. */
+struct filter_rule {
+	uint32_t priority; /* lowest first, and then by name */
+	port_set ports;
+	int16_t vid;            /* 0 for untagged */
+	int16_t protocol, dscp; /* all three: -1 for any */
+	struct prefix source, destination;
+	struct range source_ports, destination_ports;
+	struct filter_program {
+		const void *instructions; /* verified, and run on the IP packet; they are copied */
+		uint32_t count;
+		bool extended; /* eBPF rather than libpcap's */
+	} program;
+};
+
+/* What is under the bottom label. */
+enum payload { PAYLOAD_IP, PAYLOAD_IPV4, PAYLOAD_IPV6, PAYLOAD_ETHERNET };
 
 enum action_type {
 	ACTION_NONE,
@@ -126,7 +150,8 @@ enum action_type {
 	ACTION_LOOK_BELOW, /* pop, and look up what is exposed */
 	ACTION_CONNECTED,  /* to the IP destination itself, on `port` */
 	ACTION_LOCAL,      /* to the host */
-	ACTION_BRIDGE,     /* out of `port` with its addresses kept, after `tags` */
+	ACTION_BRIDGE,   /* the frame, or a label's Ethernet payload, out of `port` after `tags` */
+	ACTION_CLASSIFY, /* to the filters of `switchlet` */
 };
 
 struct tag_edits {
@@ -155,11 +180,14 @@ struct entry_action {
 	uint32_t via;
 	unsigned label_count;
 	uint32_t labels[DATAPLANE_MAX_PUSH]; /* top first */
-	struct tag_edits tags;
+	struct tag_edits tags;               /* only without `labels` */
 	bool pipe_ttl;
 	unsigned switchlet;
 	port_set in_ports; /* where matching packets may come from */
 	struct guarantee guarantee;
+	enum payload payload;
+	bool confined; /* a tenant's: what a pop exposes must stay in its switchlet */
+	const struct filter_rule *rule; /* for ENTRY_FILTER */
 };
 
 /* Keeps the counters and token bucket of an entry that is there already. */
@@ -176,14 +204,17 @@ void dataplane_entries_clear_counters(struct dataplane *dataplane,
 /* A switchlet's part of one port. */
 struct share_settings {
 	bool member;
-	uint64_t rate;  /* or RATE_UNLIMITED */
-	uint64_t burst; /* 0 for the default */
+	struct range out_labels; /* what a confined entry may expose on the port */
+	uint64_t rate;           /* or RATE_UNLIMITED */
+	uint64_t burst;          /* 0 for the default */
 };
 
 void dataplane_share_set(struct dataplane *dataplane, unsigned switchlet, unsigned port,
                          const struct share_settings *settings);
 struct entry_counters dataplane_share_counters(struct dataplane *dataplane, unsigned switchlet,
                                                unsigned port);
+void dataplane_switchlet_drops(struct dataplane *dataplane, unsigned switchlet,
+                               uint64_t packets[DROP_REASON_COUNT]);
 void dataplane_switchlets_clear_counters(struct dataplane *dataplane, const uint16_t *switchlets,
                                          size_t count);
 

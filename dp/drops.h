@@ -19,6 +19,9 @@
 	X(NO_NEIGHBOR, "no-neighbor") \
 	X(PORT_DOWN, "port-down") \
 	X(OUTSIDE_SWITCHLET, "outside-switchlet") \
+	X(NO_FILTER, "no-filter") \
+	X(FOREIGN_PATH, "foreign-path") \
+	X(SHAPER_FULL, "shaper-full") \
 	X(SWITCHLET_RATE, "switchlet-rate") \
 	X(ENTRY_RATE, "entry-rate") \
 	X(HOST_RATE, "host-rate") \

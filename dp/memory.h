@@ -22,6 +22,6 @@ struct short_text unique_name(const char *stem);
  */
 struct rte_mempool *pool_shared(struct dataplane *dataplane, unsigned frame_bytes);
 
-/* A pool for a device that keeps `held` buffers in its rings. */
+/* A pool for a device or shaper that keeps `held` buffers. */
 struct rte_mempool *pool_borrow(struct dataplane *dataplane, unsigned frame_bytes, unsigned held);
 void pool_return(struct dataplane *dataplane, struct rte_mempool *buffers);

@@ -6,7 +6,7 @@ dpdk_drivers = [
   'net_memif', 'net_mlx5', 'net_virtio', 'net_vmxnet3',
 ]
 dpdk_libraries = [
-  'bpf', 'fib', 'rib', 'ip_frag', 'security', 'cryptodev', 'hash', 'ethdev', 'meter', 'net', 'pci',
+  'fib', 'rib', 'ip_frag', 'security', 'cryptodev', 'hash', 'ethdev', 'meter', 'net', 'pci',
   'mbuf', 'mempool', 'rcu', 'ring', 'timer', 'eal', 'telemetry', 'kvargs',
 ]
 
@@ -15,7 +15,7 @@ dpdk_archives = '-Wl,--wrap=munmap,--whole-archive'
 foreach name : dpdk_drivers + dpdk_libraries
   dpdk_archives += ',-l:librte_@0@.a'.format(name)
 endforeach
-dpdk_link = [dpdk_archives + ',--no-whole-archive,-lnuma,-lfdt,-lmlx5,-libverbs,-lelf,-lpcap']
+dpdk_link = [dpdk_archives + ',--no-whole-archive,-lnuma,-lfdt,-lmlx5,-libverbs']
 
 dpdk = declare_dependency(
   compile_args: '-DALLOW_EXPERIMENTAL_API',
@@ -38,7 +38,8 @@ steer_header = custom_target('steer_object.h',
   capture: true,
   command: ['sh', '-c', 'od -An -v -tu1 "$0" | sed "s/[0-9][0-9]*/&,/g"', '@INPUT@'])
 
-dp_dependencies = [base, qos, dpdk, dependency('libbpf'), dependency('libxdp'), dependency('libmnl')]
+dp_dependencies = [base, qos, dpdk, dependency('libbpf'), dependency('libxdp'), dependency('libmnl'),
+                   libpcap]
 dp_library = static_library('dp',
   files(
     'environment.c', 'host_path.c', 'pools.c', 'reclaim.c', 'runtime.c', 'trace.c', 'worker.c',
@@ -46,9 +47,11 @@ dp_library = static_library('dp',
     'port/af_packet.c', 'port/af_xdp.c', 'port/ethdev.c', 'port/interface.c',
     'port/interface_mute.c', 'port/memif.c', 'port/pci.c', 'port/port.c', 'port/steer.c',
     'port/tap.c',
-    'stage/forward.c', 'stage/fragment.c', 'stage/host.c', 'stage/icmp.c', 'stage/ipv4.c',
-    'stage/mpls.c', 'stage/pipeline.c', 'stage/police.c', 'stage/transmit.c', 'stage/vlan.c',
-    'table/actions.c', 'table/entries.c', 'table/exact.c', 'table/neighbors.c', 'table/routes.c',
+    'stage/filter.c', 'stage/forward.c', 'stage/fragment.c', 'stage/host.c', 'stage/icmp.c', 'stage/ipv4.c',
+    'stage/mpls.c', 'stage/pipeline.c', 'stage/police.c', 'stage/shaper.c',
+    'stage/transmit.c', 'stage/vlan.c',
+    'table/actions.c', 'table/entries.c', 'table/exact.c', 'table/filters.c',
+    'table/neighbors.c', 'table/pcap_run.c', 'table/routes.c',
     'table/shares.c', 'table/slots.c', 'table/vlans.c'),
   steer_header,
   dependencies: dp_dependencies)

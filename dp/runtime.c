@@ -23,11 +23,13 @@ struct dataplane *dataplane_start(const struct dataplane_options *options,
 	STAILQ_INIT(&dataplane->retired);
 
 	dataplane->shares = sparse_map(SHARE_COUNT * sizeof *dataplane->shares);
+	dataplane->out_labels = sparse_map(SHARE_COUNT * sizeof *dataplane->out_labels);
 	slot_table_create(dataplane, &dataplane->labels[ROUTER_LABEL_SPACE]);
 	action_table_create(&dataplane->actions);
 	neighbor_table_create(&dataplane->neighbors);
 	vlan_table_create(dataplane);
-	if (!route_table_create(dataplane, error) ||
+	filter_table_create(dataplane);
+	if (!route_table_create(dataplane, error) || !shaper_prepare(error) ||
 	    !host_path_create(&dataplane->host_path, host, error) ||
 	    !workers_start(dataplane, options, error))
 		return NULL;

@@ -56,6 +56,15 @@ static unsigned poll_inbox(struct worker *worker)
 	return count;
 }
 
+static void poll_shaper(struct worker *worker)
+{
+	if (likely(!worker->shaper.frames))
+		return;
+	worker->now = clock_now();
+	shaper_release(worker);
+	transmit_flush(worker);
+}
+
 static unsigned answer_call(struct worker *worker)
 {
 	void (*function)(struct worker *, void *) = acquired(worker->call);
@@ -73,6 +82,7 @@ static bool poll_everything(struct worker *worker)
 
 	for (unsigned i = 0; i < worker->queue_count; i++)
 		work += poll_queue(worker, worker->queues[i]);
+	poll_shaper(worker);
 	if (worker->wake_control) {
 		worker->wake_control = false;
 		host_path_wake(&worker->dataplane->host_path);
@@ -85,18 +95,24 @@ static bool poll_everything(struct worker *worker)
 static void sleep_while_idle(struct worker *worker, uint64_t idle_microseconds)
 {
 	struct rte_rcu_qsbr *readers = worker->dataplane->readers;
-	uint64_t microseconds = RTE_MIN(SHORTEST_SLEEP_MICROSECONDS + idle_microseconds / 16,
-	                                (uint64_t)LONGEST_POLLED_SLEEP_MICROSECONDS);
-	struct timespec timeout = {.tv_nsec = (long)microseconds * 1000};
+	uint64_t microseconds = LONGEST_POLLED_SLEEP_MICROSECONDS;
+	bool timed = worker->silent_queues || worker->shaper.frames;
 	struct pollfd waits[] = {{worker->doorbell, POLLIN}, {worker->epoll, POLLIN}};
 	struct epoll_event edges[DATAPLANE_MAX_PORTS];
 	eventfd_t rung;
+
+	if (worker->silent_queues)
+		microseconds =
+			RTE_MIN(microseconds, SHORTEST_SLEEP_MICROSECONDS + idle_microseconds / 16);
+	if (worker->shaper.frames)
+		microseconds = shaper_idle_microseconds(&worker->shaper, microseconds);
+	struct timespec timeout = {.tv_nsec = (long)microseconds * 1000};
 
 	rte_rcu_qsbr_thread_offline(readers, worker->number);
 	worker->asleep = true;
 	atomic_thread_fence(memory_order_seq_cst); /* pairs with worker_wake */
 	if (!worker->call && !worker->stopping && rte_ring_empty(worker->inbox))
-		ppoll(waits, RTE_DIM(waits), worker->silent_queues ? &timeout : NULL, NULL);
+		ppoll(waits, RTE_DIM(waits), timed ? &timeout : NULL, NULL);
 	worker->asleep = false;
 	if (waits[0].revents)
 		eventfd_read(worker->doorbell, &rung);

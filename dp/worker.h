@@ -6,12 +6,14 @@
 #include <rte_ring.h>
 
 #include "dp/core.h"
+#include "dp/stage/shaper.h"
 
 enum { BURST = 256, WORKER_INBOX_SIZE = 1024 };
 
 /* A worker's use of one switchlet on one port. */
 struct share_use {
 	_Alignas(64) struct qos_share_credit credit;
+	uint32_t held; /* frames in the shaper */
 	counter packets, bytes, dropped;
 };
 
@@ -37,7 +39,8 @@ struct worker_port {
 		swap_lengths; /* how many, from SHORTEST_FRAME up, may be swapped onto it at once */
 	uint64_t mac;
 	struct slot *labels;
-	struct prefix subnet; /* its address is 0 if the port is not routed */
+	struct rte_mempool *shaping_pool; /* NULL unless the port is shaped */
+	struct prefix subnet;             /* its address is 0 if the port is not routed */
 	bool open;
 	int transmit_queue; /* -1 if it has none, and hands frames to `sender` */
 	struct worker *sender;
@@ -74,6 +77,8 @@ struct worker {
 	unsigned silent_queues; /* those with no descriptor to sleep on */
 	counter drops[DROP_REASON_COUNT];
 	counter packets, bytes, bursts, sleeps, pipeline_cycles;
+	struct shaper shaper;
+	counter switchlet_drops[DATAPLANE_MAX_SWITCHLETS][DROP_REASON_COUNT];
 
 	unsigned number;
 	int cpu;

@@ -15,6 +15,7 @@ static bool create(struct dataplane *dataplane, unsigned number, struct error *e
 	dataplane->workers[number] = worker;
 	worker->dataplane = dataplane;
 	worker->number = number;
+	worker->shaper.slot_ticks = rte_get_tsc_hz() / SHAPER_SLOTS_A_SECOND;
 	worker->shares = sparse_map(SHARE_COUNT * sizeof *worker->shares);
 	worker->meter_credit =
 		sparse_map((DATAPLANE_MAX_METERS + 1) * sizeof *worker->meter_credit);

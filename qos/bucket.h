@@ -9,6 +9,8 @@
 #include <stdbool.h>
 #include <stdint.h>
 
+#define qos_read(field) atomic_load_explicit(&(field), memory_order_relaxed)
+
 struct qos_bucket {
 	_Atomic uint64_t empty_at; /* workers write it; the control thread writes the rest */
 	_Atomic double ticks_per_byte;
@@ -29,6 +31,12 @@ void qos_bucket_configure(struct qos_bucket *bucket, uint64_t rate, uint64_t bur
 /* Ticks' worth of tokens in it; negative in debt. */
 int64_t qos_bucket_level(const struct qos_bucket *bucket, uint64_t now);
 
+/* When it will be full again, if nothing more is taken. A shaper sends at that time. */
+static inline uint64_t qos_bucket_full_at(const struct qos_bucket *bucket)
+{
+	return qos_read(bucket->empty_at) + qos_read(bucket->depth);
+}
+
 /*
  * Raises `*credit` to at least `bytes` without taking the level below `floor`, or does nothing.
  * A full bucket gives even more than its depth, so that no frame is too large for ever.
@@ -44,5 +52,3 @@ static inline bool qos_credit_spend(uint32_t *credit, uint32_t bytes)
 	*credit -= bytes;
 	return true;
 }
-
-#define qos_read(field) atomic_load_explicit(&(field), memory_order_relaxed)

@@ -54,20 +54,22 @@ static bool admit_in_turn(struct qos_share *share, struct qos_share_credit *cred
 	return true;
 }
 
-bool qos_share_admit_slowly(struct qos_share *share, struct qos_share_credit *credit,
-                            uint32_t *turn, uint32_t bytes, uint64_t now)
+bool qos_share_admit(struct qos_share *share, struct qos_share_credit *credit, uint32_t *turn,
+                     uint32_t bytes, bool crowded, uint64_t now)
 {
 	/* Tokens below the reserve are kept for connections that have not had their turn. */
 	int64_t depth = qos_read(share->bucket.depth), reserve = depth / 4;
 	int64_t level = qos_bucket_level(&share->bucket, now);
 	bool contended = qos_read(share->contended);
 
+	if (qos_credit_spend(&credit->plentiful, bytes))
+		return true;
 	if (!contended || level == depth || !qos_read(share->limited)) {
-		bool plentiful = draw(share, &credit->plentiful, bytes, reserve, now);
+		bool plentiful = !crowded && draw(share, &credit->plentiful, bytes, reserve, now);
 		if (contended == plentiful)
 			atomic_store_explicit(&share->contended, !plentiful, memory_order_relaxed);
 		if (plentiful)
 			return true;
 	}
-	return admit_in_turn(share, credit, turn, bytes, level >= reserve, now);
+	return admit_in_turn(share, credit, turn, bytes, level >= reserve && !crowded, now);
 }

@@ -33,13 +33,10 @@ void qos_share_configure(struct qos_share *share, uint64_t rate, uint64_t burst,
 bool qos_share_admit_guaranteed(struct qos_share *share, struct qos_share_credit *credit,
                                 uint32_t bytes, uint64_t now);
 
-bool qos_share_admit_slowly(struct qos_share *share, struct qos_share_credit *credit,
-                            uint32_t *turn, uint32_t bytes, uint64_t now);
-
-/* `turn` belongs to the connection, starts as anything, and is touched only under contention. */
-static inline bool qos_share_admit(struct qos_share *share, struct qos_share_credit *credit,
-                                   uint32_t *turn, uint32_t bytes, uint64_t now)
-{
-	return qos_credit_spend(&credit->plentiful, bytes) ||
-	       qos_share_admit_slowly(share, credit, turn, bytes, now);
-}
+/*
+ * For best effort; a caller may spend `credit->plentiful` itself first. `turn` belongs to the
+ * connection, and may start as anything. `crowded` says that a queue is filling, and brings on
+ * rounds early.
+ */
+bool qos_share_admit(struct qos_share *share, struct qos_share_credit *credit, uint32_t *turn,
+                     uint32_t bytes, bool crowded, uint64_t now);

@@ -8,6 +8,20 @@
 
 enum { MAX_TRANSACTION_BYTES = 128 << 20 };
 
+/* A tenant's change must be over soon, as nobody is served meanwhile. */
+enum { MAX_TENANT_TRANSACTION_BYTES = 4 << 20, MAX_TENANT_EDITS = 2 * TENANT_DEFAULT_MAX_ENTRIES };
+
+static void start(struct change *change, const struct session *session)
+{
+	change_start(change, &session->node->store,
+	             session_is_tenant(session) ? ORIGIN_TENANT : ORIGIN_CONFIGURED);
+	if (!session_is_tenant(session))
+		return;
+	change->tenant = session->tenant.text;
+	change->layout = session->node->layout;
+	change->limit = MAX_TENANT_EDITS;
+}
+
 static bool stage_set(struct request *request, struct change *change, uint32_t position)
 {
 	const struct kind *kind = request->command->kind;
@@ -22,8 +36,14 @@ static bool stage_set(struct request *request, struct change *change, uint32_t p
 		return false;
 	else
 		draft_start(&merged, kind);
-	return draft_assign_all(&merged, request->parameters, 0, &request->error) &&
-	       change_replace(change, record, &merged, position, &request->error);
+	if (!draft_assign_all(&merged, request->parameters, 0, &request->error))
+		return false;
+	if (change->tenant) { /* a null would have put it in the default switchlet */
+		struct name *owner = draft_field(&merged, kind_owner_key(kind));
+		*owner = request->session->tenant;
+		draft_mark(&merged, owner);
+	}
+	return change_replace(change, record, &merged, position, &request->error);
 }
 
 static bool names_only(struct request *request)
@@ -74,7 +94,7 @@ json_t *run_change(struct request *request)
 {
 	struct change change;
 
-	change_start(&change, &request->node->store, ORIGIN_CONFIGURED);
+	start(&change, request->session);
 	return finish(request, &change, stage(request, &change, 1));
 }
 
@@ -94,10 +114,12 @@ json_t *transaction_queue(struct request *request, const char *line, size_t leng
 
 	if (!read_change(request))
 		return NULL;
-	if (transaction->bytes + length > MAX_TRANSACTION_BYTES) {
+	unsigned limit = session_is_tenant(request->session) ? MAX_TENANT_TRANSACTION_BYTES
+	                                                     : MAX_TRANSACTION_BYTES;
+	if (transaction->bytes + length > limit) {
 		error_set(&request->error,
-		          "a transaction holds %d MB of requests; split it, or use count",
-		          MAX_TRANSACTION_BYTES >> 20);
+		          "a transaction holds %u MB of requests; split it, or use count",
+		          limit >> 20);
 		return NULL;
 	}
 	transaction->requests = memory_grow(transaction->requests, &transaction->capacity,
@@ -153,7 +175,7 @@ json_t *run_commit(struct request *request)
 	               fail(&request->error,
 	                    "a change in the transaction was refused, so none is applied"));
 
-	change_start(&change, &request->node->store, ORIGIN_CONFIGURED);
+	start(&change, request->session);
 	for (size_t i = 0; staged && i < session->transaction.count; i++)
 		staged = stage_queued(request, &change, i + 1);
 	transaction_discard(session);

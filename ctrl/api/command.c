@@ -37,11 +37,13 @@ static json_t *run_subscribe(struct request *request)
 static const struct command plain_commands[] = {
 	{{"show.drops"},
          "packets dropped, by reason",
+         &drop_parameters,
          .columns = drop_columns,
          .run = run_show_drops},
 	{{"show.workers"},
          "the workers and their queues",
          .columns = worker_columns,
+         .operator_only = true,
          .run = run_show_workers},
 	{{"show.running-config"},
          "the configuration, as write would save it",
@@ -52,9 +54,13 @@ static const struct command plain_commands[] = {
          "show each decision taken for the next packets that match",
          &trace_parameters,
          .until = "trace-end",
+         .operator_only = true,
          .run = run_trace},
-	{{"reload"}, "apply the configuration file again", .run = run_reload},
-	{{"write"}, "save the configuration to its file", .run = run_write},
+	{{"reload"},
+         "apply the configuration file again",
+         .operator_only = true,
+         .run = run_reload},
+	{{"write"}, "save the configuration to its file", .operator_only = true, .run = run_write},
 	{{"begin"}, "queue the changes that follow", .run = run_begin},
 	{{"commit"}, "apply the queued changes, all or none", .run = run_commit},
 	{{"abort"}, "discard the queued changes", .run = run_abort},
@@ -80,7 +86,11 @@ static bool kind_command(unsigned position, struct command *command)
 	*command = (struct command){.help = kind->help,
 	                            .kind = kind,
 	                            .form = form,
-	                            .run = show ? run_show : run_change};
+	                            .operator_only =
+	                                    kind->tenants < (show ? TENANTS_SEE : TENANTS_CHANGE),
+	                            .run = !show                    ? run_change
+	                                   : kind->id == KIND_SHARE ? run_show_shares
+	                                                            : run_show};
 	/* Without printf, as this runs for every request. */
 	stpcpy(stpcpy(stpcpy(command->method.text, verbs[form]), "."),
 	       show ? kind->plural : kind->name);
@@ -89,14 +99,16 @@ static bool kind_command(unsigned position, struct command *command)
 
 bool command_next(const struct session *session, unsigned *position, struct command *command)
 {
-	(void)session;
-	while (*position < KIND_COMMANDS)
-		if (kind_command((*position)++, command))
+	while (*position < KIND_COMMANDS + ARRAY_SIZE(plain_commands)) {
+		unsigned at = (*position)++;
+		if (at >= KIND_COMMANDS)
+			*command = plain_commands[at - KIND_COMMANDS];
+		else if (!kind_command(at, command))
+			continue;
+		if (!command->operator_only || !session_is_tenant(session))
 			return true;
-	if (*position - KIND_COMMANDS == ARRAY_SIZE(plain_commands))
-		return false;
-	*command = plain_commands[(*position)++ - KIND_COMMANDS];
-	return true;
+	}
+	return false;
 }
 
 bool command_find(const struct session *session, const char *method, struct command *command,
@@ -114,15 +126,35 @@ bool command_find(const struct session *session, const char *method, struct comm
 		if (nearest.distance != distance || !best.text[0])
 			best = command->method;
 	}
-	return fail(error, "unknown method '%.40s'; did you mean '%s'?", method, best.text);
+	return fail(error, "unknown method '%.40s'%s; did you mean '%s'?", method,
+	            session_is_tenant(session) ? " on a switchlet's socket" : "", best.text);
 }
 
 unsigned command_hidden_keys(const struct session *session, const struct command *command)
 {
-	(void)session;
+	unsigned hidden = session_is_tenant(session) ? KEY_OPERATOR : 0;
+
 	if (command->form == COMMAND_SHOW)
-		return KEY_RUN;
-	return KEY_DERIVED | (command->form == COMMAND_SET ? KEY_RUN : 0);
+		return hidden | KEY_RUN;
+	return hidden | KEY_DERIVED | (command->form == COMMAND_SET ? KEY_RUN : 0);
+}
+
+/* Whatever a tenant asks, it asks of its own switchlet. */
+static bool keep_to_tenant(struct request *request)
+{
+	const struct key *key = kind_owner_key(request->draft.kind);
+	struct name tenant = request->session->tenant;
+
+	if (!key || !tenant.text[0])
+		return true;
+	struct name *owner = draft_field(&request->draft, key);
+	if (draft_has(&request->draft, key) && !name_is(*owner, tenant.text))
+		return fail(&request->error,
+		            "this socket is switchlet %s's alone; leave switchlet out",
+		            tenant.text);
+	*owner = tenant;
+	draft_mark(&request->draft, owner);
+	return true;
 }
 
 bool request_read_parameters(struct request *request)
@@ -133,6 +165,7 @@ bool request_read_parameters(struct request *request)
 	draft_start(&request->draft, command->kind ?: &none);
 	if (draft_assign_all(&request->draft, request->parameters,
 	                     command_hidden_keys(request->session, command), &request->error) &&
+	    keep_to_tenant(request) &&
 	    (command->form == COMMAND_SHOW ||
 	     draft_is_complete(&request->draft, command->form <= COMMAND_ADD ? 0 : KEY_IDENTITY,
 	                       &request->error)))

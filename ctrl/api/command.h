@@ -19,6 +19,7 @@ struct command {
 	const struct kind *kind; /* what it changes or shows, or else its parameters; may be NULL */
 	const struct column *columns;
 	const char *until;
+	bool operator_only;
 	enum { COMMAND_PLAIN, COMMAND_ADD, COMMAND_SET, COMMAND_DELETE, COMMAND_SHOW } form;
 
 	/* Returns the result, or NULL with the request's error set. */
@@ -54,12 +55,14 @@ void transaction_discard(struct session *session);
 /* show.c */
 json_t *run_show(struct request *request);
 json_t *run_show_running_config(struct request *request);
+json_t *run_show_shares(struct request *request);
 extern const struct kind running_config_parameters;
 
 /* counters.c */
 json_t *run_show_drops(struct request *request);
 json_t *run_show_workers(struct request *request);
 json_t *run_clear_counters(struct request *request);
+extern const struct kind drop_parameters;
 extern const struct column drop_columns[], worker_columns[];
 
 /* describe.c */

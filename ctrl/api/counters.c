@@ -6,12 +6,32 @@ enum { CLEARED_AT_ONCE = 2048 };
 
 const struct column drop_columns[] = {{"reason", VALUE_CHOICE}, {"packets"}, {0}};
 
+const struct kind drop_parameters = {
+	.name = "show drops",
+	.size = sizeof(struct name),
+	.keys =
+		(const struct key[]){
+			{"switchlet", VALUE_NAME, 0, "only packets known to be this switchlet's",
+                         KEY_OWNER, .refers_to = "switchlets"},
+			{0},
+		},
+};
+
 json_t *run_show_drops(struct request *request)
 {
+	const char *name = request->draft.object;
+	const struct switchlet *switchlet =
+		*name ? divider_find(request->node->layout, name, &request->error) : NULL;
 	uint64_t packets[DROP_REASON_COUNT];
-	json_t *rows = json_array();
 
-	dataplane_drops(request->node->dataplane, packets);
+	if (switchlet)
+		dataplane_switchlet_drops(request->node->dataplane, switchlet->number, packets);
+	else if (*name)
+		return NULL;
+	else
+		dataplane_drops(request->node->dataplane, packets);
+
+	json_t *rows = json_array();
 	for (unsigned reason = 0; reason < DROP_REASON_COUNT; reason++)
 		json_array_append_new(rows, json_pack("{ss sI}", "reason", drop_reason_name(reason),
 		                                      "packets", (json_int_t)packets[reason]));
@@ -55,17 +75,15 @@ json_t *run_show_workers(struct request *request)
 	return json_pack("{so}", "rows", rows);
 }
 
-static void clear_entries(struct node *node, enum kind_id kind)
+static void clear_entries(struct node *node, const struct view *view, enum kind_id kind)
 {
 	struct entry_match matches[CLEARED_AT_ONCE];
 	size_t count = 0;
-	struct error ignored;
-	struct plan plan;
 
-	STORE_FOREACH(record, &node->store, kind) {
-		if (entry_plan(node->layout, record, &plan, &ignored))
-			matches[count++] = plan.match;
-		if (count == CLEARED_AT_ONCE || (count && !store_next(record))) {
+	for (const struct record *record = view_first(view, kind); record;) {
+		count += entry_locate(node->layout, record, &matches[count]);
+		record = view_next(view, record);
+		if (count == CLEARED_AT_ONCE || (count && !record)) {
 			dataplane_entries_clear_counters(node->dataplane, matches, count);
 			count = 0;
 		}
@@ -75,12 +93,15 @@ static void clear_entries(struct node *node, enum kind_id kind)
 json_t *run_clear_counters(struct request *request)
 {
 	struct node *node = request->node;
+	struct view view = session_view(request->session);
 	uint16_t switchlets[DATAPLANE_MAX_SWITCHLETS];
 	size_t count = 0;
 
 	for (unsigned kind = 0; kind < KIND_COUNT; kind++)
 		if (kinds[kind]->plan)
-			clear_entries(node, kind);
+			clear_entries(node, &view, kind);
+	if (view.tenant) /* its switchlet's totals are the operator's accounts */
+		return json_object();
 	for (unsigned number = 0; number < DATAPLANE_MAX_SWITCHLETS; number++)
 		if (node->layout->switchlets[number])
 			switchlets[count++] = number;

@@ -34,6 +34,7 @@ static json_t *describe_column(const char *name, enum value_type type)
 static json_t *describe_command(const struct session *session, const struct command *command)
 {
 	unsigned hidden = command_hidden_keys(session, command);
+	unsigned deleting = KEY_IDENTITY | KEY_RUN | KEY_OWNER;
 	json_t *keys = json_array(), *columns = json_array();
 	const struct column *column =
 		command->form == COMMAND_SHOW ? command->kind->columns : command->columns;
@@ -41,10 +42,11 @@ static json_t *describe_command(const struct session *session, const struct comm
 	for (const struct key *key = command->kind ? command->kind->keys : NULL; key && key->name;
 	     key++) {
 		if (key->flags & hidden ||
-		    (command->form == COMMAND_DELETE && !(key->flags & (KEY_IDENTITY | KEY_RUN))))
+		    (command->form == COMMAND_DELETE && !(key->flags & deleting)))
 			continue;
 		json_array_append_new(keys, describe_key(command, key));
-		if (command->form == COMMAND_SHOW)
+		if (command->form == COMMAND_SHOW &&
+		    !(key->flags & KEY_OWNER && session_is_tenant(session)))
 			json_array_append_new(columns, describe_column(key->name, key->type));
 	}
 	for (; column && column->name; column++)
@@ -69,6 +71,7 @@ json_t *run_describe(struct request *request)
 
 	for (unsigned position = 0; command_next(request->session, &position, &command);)
 		json_array_append_new(commands, describe_command(request->session, &command));
-	return json_pack("{ss ss so}", "hostname", router->hostname, "version", LSRD_VERSION,
-	                 "commands", commands);
+	return json_pack("{ss ss* ss so}", "hostname", router->hostname, "switchlet",
+	                 session_is_tenant(request->session) ? request->session->tenant.text : NULL,
+	                 "version", LSRD_VERSION, "commands", commands);
 }

@@ -7,12 +7,13 @@
 #include "ctrl/api/command.h"
 #include "ctrl/api/trace.h"
 
-struct session *session_open(struct node *node, void (*send)(void *context, const json_t *message),
-                             void *context)
+struct session *session_open(struct node *node, struct name tenant,
+                             void (*send)(void *context, const json_t *message), void *context)
 {
 	struct session *session = memory_zeroed(sizeof *session);
 
-	*session = (struct session){.node = node, .send = send, .context = context};
+	*session =
+		(struct session){.node = node, .send = send, .context = context, .tenant = tenant};
 	LIST_INSERT_HEAD(&node->sessions, session, link);
 	return session;
 }
@@ -23,6 +24,17 @@ void session_close(struct session *session)
 	transaction_discard(session);
 	LIST_REMOVE(session, link);
 	free(session);
+}
+
+struct view session_view(const struct session *session)
+{
+	static const struct switchlet nobody = {.name = {"?"}};
+	const struct node *node = session->node;
+	struct view view = {&node->store, node->layout};
+
+	if (session_is_tenant(session))
+		view.tenant = divider_find(node->layout, session->tenant.text, NULL) ?: &nobody;
+	return view;
 }
 
 static void send_new(struct session *session, json_t *message)

@@ -3,6 +3,7 @@
 
 #include "ctrl/model/change.h"
 #include "ctrl/node.h"
+#include "ctrl/switchlet/view.h"
 
 struct session {
 	LIST_ENTRY(session) link;
@@ -10,6 +11,7 @@ struct session {
 	void (*send)(void *context, const json_t *message);
 	void *context;
 	bool subscribed;
+	struct name tenant; /* its switchlet; empty for the operator */
 	struct {
 		bool open;
 		bool spoiled;    /* a change was turned away, so the rest must not be committed */
@@ -18,10 +20,17 @@ struct session {
 	} transaction;
 };
 
-/* `send` must not close a session. */
-struct session *session_open(struct node *node, void (*send)(void *context, const json_t *message),
-                             void *context);
+/* `send` must not close a session. A tenant's must be closed before its switchlet is gone. */
+struct session *session_open(struct node *node, struct name tenant,
+                             void (*send)(void *context, const json_t *message), void *context);
 void session_close(struct session *session);
+
+static inline bool session_is_tenant(const struct session *session)
+{
+	return session->tenant.text[0];
+}
+
+struct view session_view(const struct session *session);
 
 /* Handles one request, and sends its answer if it asks for one. */
 void session_receive(struct session *session, const char *line, size_t length);

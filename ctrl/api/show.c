@@ -5,6 +5,7 @@
 #include "base/quantity.h"
 #include "ctrl/api/command.h"
 #include "ctrl/model/file.h"
+#include "ctrl/switchlet/switchlet.h"
 
 enum { MAX_ROWS = 1000, MAX_EXAMINED = 50000 };
 
@@ -38,13 +39,11 @@ static json_t *cursor_of(const struct record *record)
 
 static bool parse_cursor(const char *text, struct identity *identity, struct error *error)
 {
-	size_t length = strlen(text);
+	size_t size;
 
-	if (length % 2 || strspn(text, "0123456789abcdef") != length)
+	if (!hex_parse(text, identity->bytes, sizeof identity->bytes, &size))
 		return fail(error, "after: that is no cursor; give the last page's \"next\"");
-	identity->size = length / 2;
-	for (size_t i = 0; i < identity->size; i++)
-		identity->bytes[i] = strtoul((char[]){text[2 * i], text[2 * i + 1], 0}, NULL, 16);
+	identity->size = size;
 	return true;
 }
 
@@ -80,25 +79,25 @@ static bool passes(const struct draft *filter, const struct draft *object)
 	return true;
 }
 
-static json_t *make_row(struct request *request, const struct record *record,
-                        const struct draft *object)
+static json_t *make_row(struct request *request, const struct view *view,
+                        const struct record *record, const struct draft *object)
 {
 	const struct kind *kind = object->kind;
-	json_t *row = draft_to_json(object, KEY_SHOWN, 0);
+	json_t *row = draft_to_json(object, KEY_SHOWN, view->tenant ? KEY_OPERATOR : 0);
 
 	for (const struct column *column = kind->columns; column && column->name; column++)
 		if (strcmp(column->name, "origin") == 0)
 			json_object_set_new_nocheck(
 				row, "origin", json_string_nocheck(origin_name(record->origin)));
 	if (kind->report)
-		kind->report(request->node, NULL, record, row);
+		kind->report(request->node, view->tenant, record, row);
 	return row;
 }
 
 json_t *run_show(struct request *request)
 {
 	const struct kind *kind = request->command->kind;
-	const struct store *store = &request->node->store;
+	struct view view = session_view(request->session);
 	struct identity start;
 	struct draft object;
 	uint32_t limit;
@@ -106,18 +105,59 @@ json_t *run_show(struct request *request)
 	if (!read_page(request, &limit, &start))
 		return NULL;
 	if (kind->form != FORM_LIST) {
-		store_single(store, kind->id, &object);
+		store_single(view.store, kind->id, &object);
 		return json_pack("{s[o]}", "rows", draft_to_json(&object, KEY_SHOWN, 0));
 	}
 	json_t *rows = json_array();
-	const struct record *record = store_seek(store, kind->id, &start);
+	const struct record *record = view_seek(&view, kind->id, &start);
 	for (unsigned examined = 0;
 	     record && json_array_size(rows) < limit && examined < MAX_EXAMINED;
-	     record = store_next(record), examined++) {
+	     record = view_next(&view, record), examined++) {
 		record_unpack(record, &object);
 		if (passes(&request->draft, &object))
-			json_array_append_new(rows, make_row(request, record, &object));
+			json_array_append_new(rows, make_row(request, &view, record, &object));
 	}
+	return json_pack("{so so*}", "rows", rows, "next", record ? cursor_of(record) : NULL);
+}
+
+static bool row_passes(const json_t *row, json_t *filter)
+{
+	const char *name;
+	json_t *value;
+
+	json_object_foreach(filter, name, value)
+		if (!json_equal(value, json_object_get(row, name)))
+			return false;
+	return true;
+}
+
+/* Every switchlet's share of each of its ports, whether a `share` object sets it apart or not. */
+json_t *run_show_shares(struct request *request)
+{
+	struct view view = session_view(request->session);
+	struct identity start;
+	uint32_t limit;
+
+	if (!read_page(request, &limit, &start))
+		return NULL;
+
+	json_t *rows = json_array(), *filter = draft_to_json(&request->draft, 0, 0);
+	const struct record *record = view_seek(&view, KIND_SWITCHLET, &start);
+	for (unsigned examined = 0; record && examined < limit;
+	     record = view_next(&view, record), examined++) {
+		const struct switchlet *switchlet =
+			divider_find(view.layout, (const char *)record->packed, NULL);
+		PORT_SET_FOREACH(port, switchlet->ports) {
+			json_t *row = json_pack("{ss ss}", "switchlet", switchlet->name.text,
+			                        "port", view.layout->ports[port].device.name);
+			share_report(request->node, switchlet, port, row);
+			if (row_passes(row, filter))
+				json_array_append(rows, row);
+			json_decref(row);
+			examined++;
+		}
+	}
+	json_decref(filter);
 	return json_pack("{so so*}", "rows", rows, "next", record ? cursor_of(record) : NULL);
 }
 
@@ -141,10 +181,25 @@ const struct kind running_config_parameters = {
 		},
 };
 
+static const struct record *next_of_tenant(const struct selection *selection, enum kind_id kind,
+                                           const struct record *previous)
+{
+	const struct view *view = selection->context;
+	const struct record *record = previous ? view_next(view, previous) : view_first(view, kind);
+
+	while (record && record->origin != ORIGIN_TENANT)
+		record = view_next(view, record);
+	return record;
+}
+
 json_t *run_show_running_config(struct request *request)
 {
 	const struct running_config *parameters = (void *)request->draft.object;
-	struct selection selection = selection_configured(&request->node->store);
+	struct view view = session_view(request->session);
+	struct selection selection = view.tenant
+	                                     ? (struct selection){view.store, next_of_tenant,
+	                                                          KEY_OPERATOR | KEY_OWNER, &view}
+	                                     : selection_configured(view.store);
 
 	if (parameters->format == FORMAT_JSON)
 		return json_pack("{s[o]}", "rows", file_to_json(&selection));

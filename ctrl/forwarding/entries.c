@@ -33,26 +33,6 @@ bool forwarding_step(struct forwarding *forwarding, struct error *error)
 	return true;
 }
 
-static int check_member(const struct layout *layout, const struct plan *plan, int port,
-                        struct error *error)
-{
-	if (port < 0 || plan->switchlet->ports & PORT_BIT(port))
-		return port;
-	error_set(error, "switchlet %s does not have port %s; add that to its ports",
-	          plan->switchlet->name.text, layout->ports[port].device.name);
-	return -1;
-}
-
-int plan_port_named(const struct layout *layout, const struct plan *plan, const char *name,
-                    enum origin origin, struct error *error)
-{
-	int port = check_member(layout, plan, layout_port_named(layout, name, error), error);
-
-	if (port < 0 && origin == ORIGIN_TENANT) /* to a tenant, other ports do not exist */
-		error_set(error, "there is no port %s; name one of 'show ports'", name);
-	return port;
-}
-
 bool forwarding_plan(const struct layout *layout, const struct forwarding *forwarding,
                      enum origin origin, struct plan *plan, struct error *error)
 {
@@ -67,9 +47,8 @@ bool forwarding_plan(const struct layout *layout, const struct forwarding *forwa
 		plan->out_ports = plan->switchlet->ports;
 		return true;
 	}
-	int port = check_member(
-		layout, plan, layout_port_towards(layout, visible, forwarding->via, error), error);
-	if (port < 0)
+	int port = layout_port_towards(layout, visible, forwarding->via, error);
+	if (port < 0 || !divider_has_port(layout, plan->switchlet, port, error))
 		return fail(error, "via: %s", error->message);
 	action->type = ACTION_NEXT_HOP;
 	action->port = port;
@@ -78,17 +57,36 @@ bool forwarding_plan(const struct layout *layout, const struct forwarding *forwa
 	for (uint32_t i = 0; i < forwarding->out.count; i++)
 		if (labels[i] != LABEL_IMPLICIT_NULL)
 			action->labels[action->label_count++] = labels[i];
-	return true;
+	return origin != ORIGIN_TENANT || divider_may_send(layout, plan, error);
+}
+
+static bool plan_without_terms(const struct layout *layout, const struct record *record,
+                               struct plan *plan, struct error *error)
+{
+	struct draft draft;
+
+	*plan = (struct plan){.kind = record->kind,
+	                      .action.confined = record->origin == ORIGIN_TENANT};
+	return kinds[record->kind]->plan(layout, record_unpack(record, &draft), record->origin,
+	                                 plan, error);
 }
 
 bool entry_plan(const struct layout *layout, const struct record *record, struct plan *plan,
                 struct error *error)
 {
-	struct draft draft;
+	return plan_without_terms(layout, record, plan, error) &&
+	       service_resolve(plan, record->origin, error);
+}
 
-	*plan = (struct plan){0};
-	return kinds[record->kind]->plan(layout, record_unpack(record, &draft), record->origin,
-	                                 plan, error);
+bool entry_locate(const struct layout *layout, const struct record *record,
+                  struct entry_match *match)
+{
+	struct error ignored;
+	struct plan plan;
+	bool planned = plan_without_terms(layout, record, &plan, &ignored);
+
+	*match = plan.match;
+	return planned;
 }
 
 bool entry_admit(struct layout *layout, const struct record *record, struct error *error)
@@ -119,29 +117,27 @@ bool entry_install(struct node *node, const struct layout *former, const struct 
 
 void entry_uninstall(struct node *node, const struct layout *former, const struct record *record)
 {
-	struct error ignored;
-	struct plan plan;
+	struct entry_match match;
 
-	if (entry_plan(former, record, &plan, &ignored))
-		dataplane_entry_delete(node->dataplane, &plan.match);
+	if (entry_locate(former, record, &match))
+		dataplane_entry_delete(node->dataplane, &match);
 }
 
 void report_counters(json_t *row, struct entry_counters counters)
 {
-	json_object_set_new_nocheck(row, "packets", json_integer((json_int_t)counters.packets));
-	json_object_set_new_nocheck(row, "bytes", json_integer((json_int_t)counters.bytes));
-	json_object_set_new_nocheck(row, "dropped", json_integer((json_int_t)counters.dropped));
+	report_counter(row, "packets", counters.packets);
+	report_counter(row, "bytes", counters.bytes);
+	report_counter(row, "dropped", counters.dropped);
 }
 
 void entry_report(struct node *node, const struct switchlet *viewer, const struct record *record,
                   json_t *row)
 {
-	struct error ignored;
-	struct plan plan;
+	struct entry_match match;
 
 	(void)viewer;
-	if (entry_plan(node->layout, record, &plan, &ignored))
-		report_counters(row, dataplane_entry_counters(node->dataplane, &plan.match));
+	if (entry_locate(node->layout, record, &match))
+		report_counters(row, dataplane_entry_counters(node->dataplane, &match));
 }
 
 const struct column entry_columns[] = {

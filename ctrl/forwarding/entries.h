@@ -1,9 +1,11 @@
-/* What labels, routes and VLAN entries have in common. */
+/* What labels, routes, VLAN entries and filters have in common. */
 #pragma once
 
 #include "ctrl/layout.h"
 #include "ctrl/settings.h"
 #include "ctrl/switchlet/service.h"
+
+enum { LAST_VID = 4094 };
 
 /* What an entry asks of the divider and the dataplane, under one layout. */
 struct plan {
@@ -11,6 +13,9 @@ struct plan {
 	struct entry_action action;
 	struct switchlet *switchlet;
 	port_set out_ports; /* those that its packets may leave by */
+	enum kind_id kind;
+	struct name context_name, hold_name;
+	struct term *context, *hold;
 };
 
 /* Where an entry sends packets, and under which labels. */
@@ -48,12 +53,13 @@ bool forwarding_step(struct forwarding *forwarding, struct error *error);
 bool forwarding_plan(const struct layout *layout, const struct forwarding *forwarding,
                      enum origin origin, struct plan *plan, struct error *error);
 
-/* The number of a port that the plan's switchlet has, or -1. */
-int plan_port_named(const struct layout *layout, const struct plan *plan, const char *name,
-                    enum origin origin, struct error *error);
-
+/* All that the entry needs. */
 bool entry_plan(const struct layout *layout, const struct record *record, struct plan *plan,
                 struct error *error);
+
+/* Only where it is in the dataplane. */
+bool entry_locate(const struct layout *layout, const struct record *record,
+                  struct entry_match *match);
 
 bool entry_admit(struct layout *layout, const struct record *record, struct error *error);
 void entry_release(struct layout *layout, const struct record *record);
@@ -69,3 +75,6 @@ extern const struct column entry_columns[];
 void report_counters(json_t *row, struct entry_counters counters);
 
 extern const struct kind label_kind, route_kind, vlan_kind;
+
+/* With an empty `port` for the router's label space. */
+struct identity label_identity(const char *port, uint32_t label);

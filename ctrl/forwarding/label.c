@@ -5,15 +5,33 @@ struct label_object {
 	struct name port;
 	uint32_t in;
 	struct forwarding forwarding;
+	uint32_t payload, vid;
+	struct name to;
 	struct service service;
 	uint32_t count;
 };
+
+static bool check_egress(const struct label_object *label, struct error *error)
+{
+	bool ethernet = label->payload == PAYLOAD_ETHERNET;
+
+	if (label->forwarding.out.count && (label->payload != PAYLOAD_IP || label->vid))
+		return fail(error,
+		            "payload and vid are for a label that is popped; remove them or out");
+	if (ethernet != !!label->to.text[0] || (ethernet && label->forwarding.via))
+		return fail(error, "an Ethernet payload leaves by a port and IP by a next hop; "
+		                   "give 'payload ethernet' "
+		                   "with to, and any other with via");
+	return !label->vid || ethernet || label->forwarding.via ||
+	       fail(error, "vid needs via or to; give one");
+}
 
 static bool check_label(void *object, struct error *error)
 {
 	const struct label_object *label = object;
 
-	return forwarding_check(&label->forwarding, error) && service_check(&label->service, error);
+	return forwarding_check(&label->forwarding, error) && check_egress(label, error) &&
+	       service_check(&label->service, error);
 }
 
 static bool step_label(void *object, struct error *error)
@@ -26,16 +44,16 @@ static bool step_label(void *object, struct error *error)
 	return forwarding_step(&label->forwarding, error);
 }
 
-static bool plan_label(const struct layout *layout, const void *object, enum origin origin,
-                       struct plan *plan, struct error *error)
+static bool plan_match(const struct layout *layout, const struct label_object *label,
+                       enum origin origin, struct plan *plan, struct error *error)
 {
-	const struct label_object *label = object;
 	int space = ROUTER_LABEL_SPACE;
 
 	if (!service_plan(layout, &label->service, plan, error))
 		return false;
 	if (label->port.text[0]) {
-		space = plan_port_named(layout, plan, label->port.text, origin, error);
+		space = divider_port_named(layout, plan->switchlet, label->port.text, origin,
+		                           error);
 		if (space < 0)
 			return false;
 		if (!layout->ports[space].role.own_labels)
@@ -47,8 +65,44 @@ static bool plan_label(const struct layout *layout, const void *object, enum ori
 	}
 	plan->match = (struct entry_match){ENTRY_LABEL, .label = {space, label->in}};
 	return divider_label_ports(layout, plan->switchlet, space, label->in,
-	                           &plan->action.in_ports, error) &&
-	       forwarding_plan(layout, &label->forwarding, origin, plan, error);
+	                           &plan->action.in_ports, error);
+}
+
+static bool vet_label(const struct layout *layout, const void *object, struct error *error)
+{
+	return plan_match(layout, object, ORIGIN_TENANT, &(struct plan){0}, error);
+}
+
+static bool plan_label(const struct layout *layout, const void *object, enum origin origin,
+                       struct plan *plan, struct error *error)
+{
+	const struct label_object *label = object;
+
+	if (!plan_match(layout, label, origin, plan, error) ||
+	    !forwarding_plan(layout, &label->forwarding, origin, plan, error))
+		return false;
+	plan->action.payload = label->payload;
+	plan->action.tags.push = label->vid;
+	if (label->payload != PAYLOAD_ETHERNET)
+		return true;
+
+	int port = divider_port_named(layout, plan->switchlet, label->to.text, origin, error);
+	if (port < 0)
+		return false;
+	plan->action.type = ACTION_BRIDGE;
+	plan->action.port = port;
+	plan->out_ports = PORT_BIT(port);
+	return true;
+}
+
+struct identity label_identity(const char *port, uint32_t in)
+{
+	struct draft draft;
+	struct label_object *label = draft_start(&draft, &label_kind);
+
+	label->port = name_of(port);
+	label->in = in;
+	return draft_identity(&draft);
 }
 
 const struct kind label_kind = {
@@ -69,13 +123,30 @@ const struct kind label_kind = {
 			FORWARDING_KEYS(struct label_object,
                                         "the labels that replace it, top first",
                                         "the next hop; without it, pop and look below", 0),
+			{KEY("payload", VALUE_CHOICE, struct label_object, payload,
+                             "what a pop must find"),
+                         .choices = (const char *const[]){[PAYLOAD_IP] = "ip",
+                                                          [PAYLOAD_IPV4] = "ipv4",
+                                                          [PAYLOAD_IPV6] = "ipv6",
+                                                          [PAYLOAD_ETHERNET] = "ethernet",
+                                                          NULL}},
+			{KEY("to", VALUE_NAME, struct label_object, to,
+                             "the port that an Ethernet payload leaves by"),
+                         .refers_to = "ports"},
+			{KEY("vid", VALUE_NUMBER, struct label_object, vid,
+                             "a tag for what a pop sends on"),
+                         .flags = KEY_OPERATOR, .min = 1, .max = LAST_VID},
+			OWNER_KEY(struct label_object, service.switchlet, 0),
 			SERVICE_KEYS(struct label_object),
 			COUNT_KEY(struct label_object,
                                   "this many, with in and out counting upward"),
 			{0},
 		},
 	.limit = 2 * DATAPLANE_MAX_ENTRIES,
+	.tenants = TENANTS_CHANGE,
+	.service_offset = offsetof(struct label_object, service),
 	.check = check_label,
+	.vet = vet_label,
 	.step = step_label,
 	.plan = plan_label,
 	.admit = entry_admit,

@@ -4,6 +4,7 @@
 
 #include "ctrl/model/change.h"
 #include "ctrl/node.h"
+#include "ctrl/switchlet/switchlet.h"
 
 enum { LABEL_SPACE_ROUTER, LABEL_SPACE_PORT };
 enum { ROLE_SERVER, ROLE_CLIENT };
@@ -18,7 +19,7 @@ struct port_object {
 	struct mac mac;
 	uint32_t mtu, mpls_mtu;
 	uint64_t bandwidth;
-	bool overbook;
+	bool overbook, shape, shared;
 	uint32_t label_space, queues;
 };
 
@@ -28,6 +29,9 @@ static bool check_device(const struct port_object *port, struct error *error)
 
 	if (port->type != PORT_MEMIF && (port->id != UNSET || port->role != UNSET))
 		return fail(error, "id and role are for type memif; remove them");
+	if (port->shared && port->type != PORT_AF_XDP)
+		return fail(error,
+		            "only an af_xdp port can be shared with the host; remove shared");
 	if (port->type == PORT_MEMIF && port->queues > 1)
 		return fail(error,
 		            "a memif port has one queue; add more ports with other ids instead");
@@ -66,24 +70,25 @@ static bool check_port(void *object, struct error *error)
 static void report_port(struct node *node, const struct switchlet *viewer,
                         const struct record *record, json_t *row)
 {
-	struct draft draft;
-	const struct port_object *port = record_unpack(record, &draft);
-	int number = layout_port_named(node->layout, port->name.text, NULL);
+	int number = layout_port_named(node->layout, (const char *)record->packed, NULL);
 	const struct live_port *live = &node->ports[number];
-	struct port_counters counters = dataplane_port_counters(node->dataplane, number);
 
-	(void)viewer;
 	json_object_update_new(
-		row, json_pack("{ss si si ss ss* sI sI sI sI sI sI}", "mac",
-	                       mac_text(live->status.mac).text, "mpls-mtu", live->device.mpls_mtu,
-	                       "queues", live->status.queues, "state",
-	                       live->status.up ? "up" : "down", "reason", live->status.reason,
-	                       "packets", (json_int_t)(counters.rx_packets + counters.tx_packets),
-	                       "bytes", (json_int_t)(counters.rx_bytes + counters.tx_bytes),
-	                       "rx-packets", (json_int_t)counters.rx_packets, "rx-bytes",
-	                       (json_int_t)counters.rx_bytes, "tx-packets",
-	                       (json_int_t)counters.tx_packets, "tx-bytes",
-	                       (json_int_t)counters.tx_bytes));
+		row, json_pack("{ss si ss ss*}", "mac", mac_text(live->status.mac).text, "mpls-mtu",
+	                       live->device.mpls_mtu, "state", live->status.up ? "up" : "down",
+	                       "reason", live->status.reason));
+	if (viewer) { /* the port's own counters would tell of the other tenants */
+		share_report(node, viewer, number, row);
+		return;
+	}
+	struct port_counters counters = dataplane_port_counters(node->dataplane, number);
+	json_object_set_new(row, "queues", json_integer(live->status.queues));
+	report_counter(row, "packets", counters.rx_packets + counters.tx_packets);
+	report_counter(row, "bytes", counters.rx_bytes + counters.tx_bytes);
+	report_counter(row, "rx-packets", counters.rx_packets);
+	report_counter(row, "rx-bytes", counters.rx_bytes);
+	report_counter(row, "tx-packets", counters.tx_packets);
+	report_counter(row, "tx-bytes", counters.tx_bytes);
 }
 
 #define PORT_KEY(name, type, field, help) KEY(name, type, struct port_object, field, help)
@@ -134,6 +139,11 @@ const struct kind port_kind = {
 			{PORT_KEY("overbook", VALUE_BOOLEAN, overbook,
                                   "let switchlets add up to more than that"),
                          .flags = KEY_OPERATOR},
+			{PORT_KEY("shape", VALUE_BOOLEAN, shape,
+                                  "delay what exceeds a rate, before dropping it")},
+			{PORT_KEY("shared", VALUE_BOOLEAN, shared,
+                                  "leave the host its own traffic on the device"),
+                         .flags = KEY_OPERATOR},
 			{PORT_KEY("label-space", VALUE_CHOICE, label_space,
                                   "whose labels it receives"),
                          .choices = (const char *const[]){[LABEL_SPACE_ROUTER] = "router",
@@ -146,12 +156,18 @@ const struct kind port_kind = {
 		},
 	.limit = DATAPLANE_MAX_PORTS,
 	.structural = true,
+	.tenants = TENANTS_SEE,
 	.check = check_port,
 	.report = report_port,
 	.columns = (const struct column[]){{"state", VALUE_CHOICE},
                                            {"reason", VALUE_TEXT},
+                                           {"labels", VALUE_RANGE},
+                                           {"reserved", VALUE_RATE},
+                                           {"held", VALUE_RATE},
+                                           {"entries"},
                                            {"packets"},
                                            {"bytes"},
+                                           {"dropped"},
                                            {"rx-packets"},
                                            {"rx-bytes"},
                                            {"tx-packets"},
@@ -164,13 +180,13 @@ bool port_devices_equal(const struct port_device *a, const struct port_device *b
 	return a->type == b->type && !strcmp(a->name, b->name) && !strcmp(a->device, b->device) &&
 	       !memcmp(&a->mac, &b->mac, sizeof a->mac) && a->mtu == b->mtu &&
 	       a->mpls_mtu == b->mpls_mtu && a->queues == b->queues && a->memif_id == b->memif_id &&
-	       a->memif_client == b->memif_client;
+	       a->memif_client == b->memif_client && a->shared == b->shared;
 }
 
 bool port_roles_equal(const struct port_role *a, const struct port_role *b)
 {
 	return !memcmp(&a->address, &b->address, sizeof a->address) &&
-	       a->own_labels == b->own_labels;
+	       a->own_labels == b->own_labels && a->shaped == b->shaped;
 }
 
 bool port_blame(const struct layout_port *port, struct error *error)
@@ -191,8 +207,9 @@ static struct layout_port describe(const struct record *record)
 	                   .mpls_mtu = object->mpls_mtu ?: object->mtu,
 	                   .queues = object->queues,
 	                   .memif_id = object->id == UNSET ? 0 : object->id,
-	                   .memif_client = object->role == ROLE_CLIENT},
-		.role = {object->address, object->label_space == LABEL_SPACE_PORT},
+	                   .memif_client = object->role == ROLE_CLIENT,
+	                   .shared = object->shared},
+		.role = {object->address, object->label_space == LABEL_SPACE_PORT, object->shape},
 		.bandwidth = object->bandwidth ?: RATE_UNLIMITED,
 		.overbook = object->overbook,
 		.line = record_is_new(record) ? record->line : 0,

@@ -28,7 +28,8 @@ static bool adopt_role(struct node *node, unsigned number, struct error *error)
 	struct live_port *port = &node->ports[number];
 	struct host_interface interface = {.mtu = port->device.mtu, .address = port->role.address};
 
-	dataplane_port_set_role(node->dataplane, number, &port->role);
+	if (!dataplane_port_set_role(node->dataplane, number, &port->role, error))
+		return false;
 	poll_link(node, number);
 	if (!interface.address.address) {
 		host_interface_delete(node->host, number);

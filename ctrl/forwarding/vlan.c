@@ -1,6 +1,7 @@
 #include "ctrl/forwarding/entries.h"
+#include "ctrl/switchlet/divider.h"
 
-enum { LAST_VID = 4094, CUSTOMER_TAG = 0x8100, SERVICE_TAG = 0x88a8 };
+enum { CUSTOMER_TAG = 0x8100, SERVICE_TAG = 0x88a8 };
 enum { TPID_CUSTOMER, TPID_SERVICE };
 
 struct vlan_object {
@@ -53,10 +54,15 @@ static bool plan_vlan(const struct layout *layout, const void *object, enum orig
 
 	if (!service_plan(layout, &vlan->service, plan, error))
 		return false;
-	int in = plan_port_named(layout, plan, vlan->port.text, origin, error);
-	int out = in < 0 ? -1 : plan_port_named(layout, plan, vlan->to.text, origin, error);
+	int in = divider_port_named(layout, plan->switchlet, vlan->port.text, origin, error);
+	int out =
+		in < 0 ? -1
+		       : divider_port_named(layout, plan->switchlet, vlan->to.text, origin, error);
 	if (out < 0)
 		return false;
+	if (!vlan->vid && layout->ports[in].device.shared)
+		return fail(error, "untagged frames on shared port %s are the host's; give vid",
+		            vlan->port.text);
 	plan->match = (struct entry_match){ENTRY_VLAN,
 	                                   .vlan = {in, vlan->vid, vlan->inner_vid, vlan->mac}};
 	plan->action.type = ACTION_BRIDGE;
@@ -100,12 +106,15 @@ const struct kind vlan_kind = {
                          .choices = (const char *const[]){[TPID_CUSTOMER] = "802.1q",
                                                           [TPID_SERVICE] = "802.1ad",
                                                           NULL}},
+			OWNER_KEY(struct vlan_object, service.switchlet, 0),
 			SERVICE_KEYS(struct vlan_object),
 			COUNT_KEY(struct vlan_object,
                                   "this many, with mac, or else vid, counting upward"),
 			{0},
 		},
 	.limit = DATAPLANE_MAX_ENTRIES,
+	.tenants = TENANTS_SEE,
+	.service_offset = offsetof(struct vlan_object, service),
 	.check = check_vlan,
 	.step = step_vlan,
 	.plan = plan_vlan,

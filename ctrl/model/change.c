@@ -10,6 +10,8 @@ enum mark {
 	MARK_NEW = 1,       /* this change made it */
 	MARK_WITHDRAWN = 2, /* and removed it again */
 	MARK_PAIRED = 4,    /* it stands in an older record's edit */
+	MARK_TOUCHED = 8,
+	MARK_COPY = 16, /* made only to be touched */
 };
 
 void change_start(struct change *change, struct store *store, enum origin origin)
@@ -19,7 +21,22 @@ void change_start(struct change *change, struct store *store, enum origin origin
 
 bool record_is_new(const struct record *record)
 {
-	return record->marks & MARK_NEW;
+	return (record->marks & (MARK_NEW | MARK_COPY)) == MARK_NEW;
+}
+
+bool record_is_touched(const struct record *record)
+{
+	return record->marks & MARK_TOUCHED;
+}
+
+bool record_blame_in_change(const struct record *record, struct error *error)
+{
+	record_blame(record, error);
+	if (!record_is_new(record)) {
+		error_prefix(error, "that would break ");
+		error->line = 0;
+	}
+	return false;
 }
 
 static void log_edit(struct change *change, struct edit edit, enum kind_id kind)
@@ -32,7 +49,7 @@ static void log_edit(struct change *change, struct edit edit, enum kind_id kind)
 void change_remove(struct change *change, struct record *record)
 {
 	store_remove(change->store, record);
-	if (record_is_new(record))
+	if (record->marks & MARK_NEW)
 		record->marks |= MARK_WITHDRAWN;
 	else
 		log_edit(change, (struct edit){.before = record}, record->kind);
@@ -40,10 +57,9 @@ void change_remove(struct change *change, struct record *record)
 
 static bool refuse_twin(const struct change *change, const struct record *twin, struct error *error)
 {
-	/* A tenant is not told whose it is, nor even that it exists: it is outside its slice. */
-	if (change->origin == ORIGIN_TENANT && twin->origin != ORIGIN_TENANT)
-		return fail(error, "it is not available; choose another");
-	if (twin->origin != ORIGIN_CONFIGURED && twin->origin != change->origin)
+	if (change->tenant && twin->origin != ORIGIN_TENANT)
+		return fail(error, "the operator has set that one; choose another");
+	if (twin->origin > ORIGIN_TENANT)
 		return fail(error, "it exists already, as %s; choose another",
 		            origin_name(twin->origin));
 	if (record_is_new(twin))
@@ -77,6 +93,22 @@ bool change_insert(struct change *change, struct record *record, struct error *e
 	return true;
 }
 
+void change_touch(struct change *change, struct record *record)
+{
+	struct error impossible;
+	struct draft draft;
+
+	if (!(record->marks & MARK_NEW)) {
+		record_unpack(record, &draft);
+		struct record *copy = record_pack(&draft, record->origin, 0);
+		change_remove(change, record);
+		if (change_insert(change, copy, &impossible))
+			copy->marks |= MARK_COPY | MARK_TOUCHED;
+		return;
+	}
+	record->marks |= MARK_TOUCHED;
+}
+
 static bool blame(const struct draft *draft, struct error *error)
 {
 	if (draft->kind->form != FORM_TOP)
@@ -90,6 +122,13 @@ static bool check(struct draft *draft, struct error *error)
 		return false;
 	return !draft->kind->check || draft->kind->check(draft->object, error) ||
 	       blame(draft, error);
+}
+
+/* Before the store is asked, so that no answer tells a tenant what others have. */
+static bool vet(const struct change *change, const struct draft *draft, struct error *error)
+{
+	return !change->tenant || !draft->kind->vet ||
+	       draft->kind->vet(change->layout, draft->object, error) || blame(draft, error);
 }
 
 static bool has_room(const struct change *change, uint32_t count, struct error *error)
@@ -111,13 +150,13 @@ bool change_add(struct change *change, struct draft *draft, uint32_t line, struc
 	if (!check(draft, error) || !has_room(change, count, error))
 		return false;
 	for (uint32_t i = 0; i < count; i++)
-		if ((i && !step(draft, error)) ||
+		if ((i && !step(draft, error)) || !vet(change, draft, error) ||
 		    !change_insert(change, record_pack(draft, change->origin, line), error))
 			return false;
 	return true;
 }
 
-struct record *change_find(const struct change *change, const struct draft *draft,
+static struct record *find(const struct change *change, const struct draft *draft, bool exactly,
                            struct error *error)
 {
 	if (!draft_is_complete(draft, KEY_IDENTITY, error))
@@ -125,11 +164,18 @@ struct record *change_find(const struct change *change, const struct draft *draf
 
 	struct identity identity = draft_identity(draft);
 	struct record *record = store_find(change->store, draft->kind->id, &identity);
-	bool operator_over_tenant =
-		record && record->origin == ORIGIN_TENANT && change->origin == ORIGIN_CONFIGURED;
-	if (record && (record->origin == change->origin || operator_over_tenant))
+	const struct key *owner = kind_owner_key(draft->kind);
+	if (record && change->tenant && !record_belongs_to(record, change->tenant))
+		record = NULL;
+	/* Named with a switchlet, it is deleted only from that one. `set` may be moving it. */
+	if (record && exactly && owner && draft_has(draft, owner) &&
+	    !record_belongs_to(record, draft_field(draft, owner)))
+		record = NULL;
+	if (record && (record->origin == change->origin || record->origin == ORIGIN_TENANT))
 		return record;
-	if (record && change->origin != ORIGIN_TENANT)
+	if (record && change->tenant)
+		error_set(error, "the operator has set it, so it cannot be changed here");
+	else if (record)
 		error_set(error, "it is %s, not configured, so it cannot be changed",
 		          origin_name(record->origin));
 	else
@@ -137,6 +183,12 @@ struct record *change_find(const struct change *change, const struct draft *draf
 		          draft->kind->plural);
 	blame(draft, error);
 	return NULL;
+}
+
+struct record *change_find(const struct change *change, const struct draft *draft,
+                           struct error *error)
+{
+	return find(change, draft, false, error);
 }
 
 bool change_delete(struct change *change, struct draft *draft, struct error *error)
@@ -147,7 +199,7 @@ bool change_delete(struct change *change, struct draft *draft, struct error *err
 		return false;
 	for (uint32_t i = 0; i < count; i++) {
 		struct record *record =
-			!i || step(draft, error) ? change_find(change, draft, error) : NULL;
+			!i || step(draft, error) ? find(change, draft, true, error) : NULL;
 		if (!record)
 			return false;
 		change_remove(change, record);
@@ -178,6 +230,29 @@ void change_clear(struct change *change)
 	}
 }
 
+static void sort_by_kind(struct change *change)
+{
+	size_t starts[KIND_COUNT + 1] = {0};
+	bool sorted = true;
+
+	for (size_t i = 0; i < change->count; i++) {
+		starts[edit_record(&change->edits[i])->kind + 1]++;
+		sorted &= !i || edit_record(&change->edits[i - 1])->kind <=
+		                        edit_record(&change->edits[i])->kind;
+	}
+	if (sorted)
+		return;
+
+	struct edit *edits = memory_zeroed(change->count * sizeof *edits);
+	for (unsigned kind = 0; kind < KIND_COUNT; kind++)
+		starts[kind + 1] += starts[kind];
+	for (size_t i = 0; i < change->count; i++)
+		edits[starts[edit_record(&change->edits[i])->kind]++] = change->edits[i];
+	free(change->edits);
+	change->edits = edits;
+	change->capacity = change->count;
+}
+
 void change_settle(struct change *change)
 {
 	size_t kept = 0;
@@ -202,6 +277,7 @@ void change_settle(struct change *change)
 		change->edits[kept++] = edit;
 	}
 	change->count = kept;
+	sort_by_kind(change);
 }
 
 void change_reverse(struct change *change)

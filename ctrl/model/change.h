@@ -23,7 +23,9 @@ static inline bool edit_differs(const struct edit *edit)
 
 struct change {
 	struct store *store;
-	enum origin origin; /* of what it adds; and it may touch only such objects */
+	enum origin origin;          /* of what it adds; and it may touch only such objects */
+	const char *tenant;          /* the switchlet that an ORIGIN_TENANT change is kept to */
+	const struct layout *layout; /* for it, too: what is outside its slice is refused unseen */
 	struct edit *edits;
 	size_t count, capacity, limit;
 	bool structural;
@@ -48,12 +50,20 @@ bool change_replace(struct change *change, struct record *record, struct draft *
 bool change_insert(struct change *change, struct record *record, struct error *error);
 void change_remove(struct change *change, struct record *record);
 
+/* Has an object admitted and installed again, because something that it uses has changed. */
+void change_touch(struct change *change, struct record *record);
+
 /* Removes every object of the change's own origin. */
 void change_clear(struct change *change);
 
+/* True for what this change was asked to add or set. */
 bool record_is_new(const struct record *record);
+bool record_is_touched(const struct record *record);
 
-/* Boils the edits down to one for each object, from what it was to what it is to be. */
+/* As record_blame, but says so if the record was there before and is only a victim. */
+bool record_blame_in_change(const struct record *record, struct error *error);
+
+/* Boils the edits down to one for each object, from what it was to what it is to be, by kind. */
 void change_settle(struct change *change);
 
 /* Turns a settled change into its opposite, in the store too. */

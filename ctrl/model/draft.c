@@ -61,8 +61,16 @@ const struct key *kind_find_key(const struct kind *kind, const char *name, unsig
 	return NULL;
 }
 
-static bool parse_scalar(const struct key *key, const json_t *json, void *value,
-                         struct error *error)
+const struct key *kind_owner_key(const struct kind *kind)
+{
+	KEYS_FOREACH(key, kind)
+		if (key->flags & KEY_OWNER)
+			return key;
+	return NULL;
+}
+
+static bool parse_scalar(struct draft *draft, const struct key *key, const json_t *json,
+                         void *value, struct error *error)
 {
 	struct short_text text;
 
@@ -70,8 +78,6 @@ static bool parse_scalar(const struct key *key, const json_t *json, void *value,
 		return value_parse(key, json_string_value(json), value, error);
 	if (json_is_array(json) || json_is_object(json) || json_is_null(json))
 		return fail(error, "it takes a single %s here", value_type_name(key->type));
-	if (key->type == VALUE_TEXT)
-		return fail(error, "it takes a string; put quotes around it");
 	if (json_is_boolean(json))
 		text = short_text(json_is_true(json) ? "true" : "false");
 	else if (json_is_integer(json))
@@ -80,7 +86,11 @@ static bool parse_scalar(const struct key *key, const json_t *json, void *value,
 		text = short_text(floor(json_real_value(json)) == json_real_value(json) ? "%.0f"
 		                                                                        : "%.9f",
 		                  json_real_value(json));
-	return value_parse(key, text.text, value, error);
+	/* A text is not copied, so one that is made here needs a place to stay. */
+	const char *kept = key->type == VALUE_TEXT
+	                           ? memcpy(draft_allocate(draft, sizeof text), &text, sizeof text)
+	                           : text.text;
+	return value_parse(key, kept, value, error);
 }
 
 /* An array as it is; a string split at its commas; anything else as the only item. */
@@ -112,8 +122,8 @@ static bool parse_list(struct draft *draft, const struct key *key, const json_t 
 	struct list list = {draft_allocate(draft, parsed ? count * size : 0), count};
 
 	for (size_t i = 0; parsed && i < count; i++)
-		parsed = parse_scalar(key, json_array_get(items, i), (char *)list.items + i * size,
-		                      error);
+		parsed = parse_scalar(draft, key, json_array_get(items, i),
+		                      (char *)list.items + i * size, error);
 	json_decref(items);
 	if (parsed)
 		*(struct list *)draft_field(draft, key) = list;
@@ -139,7 +149,7 @@ bool draft_assign(struct draft *draft, const struct key *key, const json_t *valu
 		return true;
 	}
 	if (!(key->list_limit ? parse_list(draft, key, value, error)
-	                      : parse_scalar(key, value, draft_field(draft, key), error))) {
+	                      : parse_scalar(draft, key, value, draft_field(draft, key), error))) {
 		error_prefix(error, "%s: ", key->name);
 		return false;
 	}
@@ -229,17 +239,16 @@ json_t *draft_to_json(const struct draft *draft, unsigned also, unsigned hidden)
 struct title draft_title(const struct draft *draft)
 {
 	struct title title;
-	unsigned parts = 0;
+	size_t used = snprintf(title.text, sizeof title.text, "%s", draft->kind->name);
 
-	snprintf(title.text, sizeof title.text, "%s", draft->kind->name);
-	KEYS_FOREACH(key, draft->kind)
-		parts += key->flags & KEY_IDENTITY && draft_has(draft, key);
-	KEYS_FOREACH(key, draft->kind) {
-		size_t used = strlen(title.text);
-		if (key->flags & KEY_IDENTITY && draft_has(draft, key))
-			snprintf(title.text + used, sizeof title.text - used, " %s%s%s",
-			         parts > 1 ? key->name : "", parts > 1 ? " " : "",
-			         value_text(key, draft_field(draft, key)).text);
-	}
+	/* As a command would name it: the positional key first and bare, and then the others. */
+	for (int positional = 1; positional >= 0; positional--)
+		KEYS_FOREACH(key, draft->kind)
+			if (key->flags & KEY_IDENTITY && draft_has(draft, key) &&
+			    !!(key->flags & KEY_POSITIONAL) == positional)
+				used += snprintf(title.text + used, sizeof title.text - used,
+				                 " %s%s%s", positional ? "" : key->name,
+				                 positional ? "" : " ",
+				                 value_text(key, draft_field(draft, key)).text);
 	return title;
 }

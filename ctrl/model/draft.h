@@ -39,6 +39,9 @@ void *draft_allocate(struct draft *draft, size_t bytes);
 const struct key *kind_find_key(const struct kind *kind, const char *name, unsigned hidden,
                                 struct error *error);
 
+/* NULL if its objects belong to no switchlet. */
+const struct key *kind_owner_key(const struct kind *kind);
+
 /* Sets a key from its JSON form or its text; null restores the default. Text is not copied. */
 bool draft_assign(struct draft *draft, const struct key *key, const json_t *value,
                   struct error *error);

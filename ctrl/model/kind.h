@@ -13,16 +13,21 @@ struct plan;
 struct record;
 struct switchlet;
 
-/* In the order in which they are printed and installed. */
+/* In the order in which they are printed, admitted and installed. */
 enum kind_id {
 	KIND_ROUTER,
 	KIND_DATAPLANE,
 	KIND_PORT,
 	KIND_NEIGHBOR,
 	KIND_SWITCHLET,
+	KIND_SHARE,
+	KIND_CONTEXT,
+	KIND_HOLD,
 	KIND_LABEL,
 	KIND_ROUTE,
 	KIND_VLAN,
+	KIND_CLASSIFIER,
+	KIND_FILTER,
 	KIND_COUNT
 };
 
@@ -58,6 +63,8 @@ struct kind {
 	uint32_t limit;
 	bool structural; /* the layout is built from it */
 	bool fixed;      /* read at start only */
+	enum { TENANTS_NEVER, TENANTS_SEE, TENANTS_CHANGE } tenants; /* their own, that is */
+	size_t service_offset; /* of its struct service; 0 if it asks for none */
 
 	/* All of these may be NULL. */
 
@@ -65,6 +72,9 @@ struct kind {
 	bool (*check)(void *object, struct error *error);
 	/* Turns it into the next of a `count`. */
 	bool (*step)(void *object, struct error *error);
+	/* Checks that a tenant may have an object of this identity. Needless if the owner is part
+	 * of it. */
+	bool (*vet)(const struct layout *layout, const void *object, struct error *error);
 	/* For a forwarding entry: what it asks of the divider and the dataplane. */
 	bool (*plan)(const struct layout *layout, const void *object, enum origin origin,
 	             struct plan *plan, struct error *error);
@@ -96,3 +106,8 @@ extern const struct kind *const kinds[KIND_COUNT];
 	.name = (name_), .type = (type_), .offset = offsetof(object, field), .help = (help_)
 
 const char *origin_name(enum origin origin);
+
+static inline void report_counter(json_t *row, const char *name, uint64_t value)
+{
+	json_object_set_new_nocheck(row, name, json_integer((json_int_t)value));
+}

@@ -140,3 +140,19 @@ bool record_blame(const struct record *record, struct error *error)
 	error->line = record->line;
 	return false;
 }
+
+struct name record_owner(const struct record *record)
+{
+	const struct key *key = kind_owner_key(kinds[record->kind]);
+	struct draft draft;
+
+	if (!key)
+		return (struct name){0};
+	record_unpack(record, &draft);
+	return *(struct name *)draft_field(&draft, key);
+}
+
+bool record_belongs_to(const struct record *record, const char *switchlet)
+{
+	return name_is(record_owner(record), switchlet);
+}

@@ -40,6 +40,10 @@ void *record_unpack(const struct record *record, struct draft *draft);
 
 bool records_equal(const struct record *a, const struct record *b);
 
+/* The switchlet that it belongs to; empty for a kind that has no KEY_OWNER. */
+struct name record_owner(const struct record *record);
+bool record_belongs_to(const struct record *record, const char *switchlet);
+
 /* Puts "label 100: " before the error, and gives it the record's line. Returns false. */
 bool record_blame(const struct record *record, struct error *error);
 

@@ -3,6 +3,7 @@
 #include "base/quantity.h"
 #include "ctrl/forwarding/entries.h"
 #include "ctrl/node.h"
+#include "ctrl/switchlet/terms.h"
 
 struct switchlet *divider_find(const struct layout *layout, const char *name, struct error *error)
 {
@@ -14,6 +15,26 @@ struct switchlet *divider_find(const struct layout *layout, const char *name, st
 		          "there is no switchlet %s; add it, or name one of 'show switchlets'",
 		          name);
 	return switchlet;
+}
+
+bool divider_has_port(const struct layout *layout, const struct switchlet *switchlet, unsigned port,
+                      struct error *error)
+{
+	return switchlet->ports & PORT_BIT(port) ||
+	       fail(error, "switchlet %s does not have port %s; add that to its ports",
+	            switchlet->name.text, layout->ports[port].device.name);
+}
+
+int divider_port_named(const struct layout *layout, const struct switchlet *switchlet,
+                       const char *name, enum origin origin, struct error *error)
+{
+	int port = layout_port_named(layout, name, error);
+
+	if (port >= 0 && divider_has_port(layout, switchlet, port, error))
+		return port;
+	if (origin == ORIGIN_TENANT)
+		error_set(error, "there is no port %s; name one of 'show ports'", name);
+	return -1;
 }
 
 static int compare_label(const void *wanted, const void *element)
@@ -70,53 +91,144 @@ bool divider_label_ports(const struct layout *layout, const struct switchlet *sw
 	            switchlet->name.text, example.first, example.last);
 }
 
-bool divider_admit(const struct layout *layout, const struct plan *plan, struct error *error)
+bool divider_may_send(const struct layout *layout, const struct plan *plan, struct error *error)
+{
+	const struct entry_action *action = &plan->action;
+	struct range own = plan->switchlet->shares[action->port].out_labels;
+
+	for (unsigned i = 0; i < action->label_count; i++) {
+		if (!own.last)
+			return fail(error, "out: switchlet %s has no labels on port %s; remove out",
+			            plan->switchlet->name.text,
+			            layout->ports[action->port].device.name);
+		if (!range_contains(own, action->labels[i]))
+			return fail(error,
+			            "out: %u is outside the labels of switchlet %s on port %s; "
+			            "choose among %u-%u",
+			            action->labels[i], plan->switchlet->name.text,
+			            layout->ports[action->port].device.name, own.first, own.last);
+	}
+	return true;
+}
+
+bool divider_has_bandwidth(const struct layout *layout, const struct switchlet *switchlet,
+                           unsigned port, uint64_t rate, struct error *error)
+{
+	const struct share *share = &switchlet->shares[port];
+	uint64_t spare = share->rate - share->reserved - share->held;
+
+	return rate <= spare ||
+	       fail(error,
+	            "%s does not fit: switchlet %s has %s of its %s free on port %s; ask for less, "
+	            "or have the "
+	            "switchlet enlarged",
+	            rate_text(rate).text, switchlet->name.text, rate_text(spare).text,
+	            rate_text(share->rate).text, layout->ports[port].device.name);
+}
+
+static bool hold_covers(const struct layout *layout, const struct plan *plan, struct error *error)
+{
+	const struct term *hold = plan->hold;
+	uint64_t rate = plan->action.guarantee.rate, left = hold->guarantee.rate - hold->drawn;
+
+	if (plan->out_ports != PORT_BIT(hold->port))
+		return fail(error,
+		            "hold %s is on port %s; use it for an entry that leaves by that port",
+		            hold->key.name.text, layout->ports[hold->port].device.name);
+	return rate <= left ||
+	       fail(error,
+	            "%s does not fit: hold %s has %s left; ask for less, or enlarge the hold",
+	            rate_text(rate).text, hold->key.name.text, rate_text(left).text);
+}
+
+/* The place of the tenant's next hop, or else a free one, or -1. */
+static int next_hop_place(const struct plan *plan)
+{
+	int place = -1;
+
+	for (int i = TENANT_MAX_NEXT_HOPS; i--;) {
+		if (!plan->switchlet->next_hops[i].entries)
+			place = i;
+		else if (plan->switchlet->next_hops[i].address == plan->action.via)
+			return i;
+	}
+	return place;
+}
+
+static bool counts_next_hop(const struct plan *plan)
+{
+	return plan->action.confined && plan->action.type == ACTION_NEXT_HOP;
+}
+
+/* `sign` is 1 to take and -1 to give back. */
+static void book(const struct plan *plan, int sign)
 {
 	struct switchlet *switchlet = plan->switchlet;
-	uint64_t rate = plan->action.guarantee.rate;
+	uint64_t rate = sign * plan->action.guarantee.rate;
+	int place = counts_next_hop(plan) ? next_hop_place(plan) : -1;
 
 	PORT_SET_FOREACH(port, plan->out_ports) {
-		const struct share *share = &switchlet->shares[port];
-		if (rate > share->rate - share->reserved)
-			return fail(error,
-			            "a guarantee of %s does not fit: switchlet %s has %s of its %s "
-			            "free on port "
-			            "%s; ask for less, or enlarge the switchlet",
-			            rate_text(rate).text, switchlet->name.text,
-			            rate_text(share->rate - share->reserved).text,
-			            rate_text(share->rate).text, layout->ports[port].device.name);
-	}
-	PORT_SET_FOREACH(port, plan->out_ports) {
 		switchlet->shares[port].reserved += rate;
-		switchlet->shares[port].entries++;
+		switchlet->shares[port].held -= plan->hold ? rate : 0;
+		switchlet->shares[port].entries += sign;
 	}
-	switchlet->entries += plan->out_ports != 0;
+	switchlet->entries += plan->out_ports ? sign : 0;
+	switchlet->objects[plan->kind] += sign;
+	if (plan->context)
+		plan->context->users += sign;
+	if (plan->hold) {
+		plan->hold->users += sign;
+		plan->hold->drawn += rate;
+	}
+	if (place >= 0) {
+		switchlet->next_hops[place].address = plan->action.via;
+		switchlet->next_hops[place].entries += sign;
+	}
+}
+
+bool divider_admit(const struct layout *layout, const struct plan *plan, struct error *error)
+{
+	const struct switchlet *switchlet = plan->switchlet;
+
+	if (plan->hold && !hold_covers(layout, plan, error))
+		return false;
+	PORT_SET_FOREACH(port, plan->out_ports) {
+		if (!plan->hold && !divider_has_bandwidth(layout, switchlet, port,
+		                                          plan->action.guarantee.rate, error))
+			return false;
+		if (switchlet->shares[port].entries >= switchlet->shares[port].max_entries)
+			return fail(error,
+			            "switchlet %s may have %u entries on port %s; delete some, or "
+			            "have max-entries raised",
+			            switchlet->name.text, switchlet->shares[port].max_entries,
+			            layout->ports[port].device.name);
+	}
+	if (counts_next_hop(plan) && next_hop_place(plan) < 0)
+		return fail(error,
+		            "a tenant may use %d next hops; pop and look below to reach more",
+		            TENANT_MAX_NEXT_HOPS);
+	book(plan, 1);
 	return true;
 }
 
 void divider_release(const struct plan *plan)
 {
-	PORT_SET_FOREACH(port, plan->out_ports) {
-		plan->switchlet->shares[port].reserved -= plan->action.guarantee.rate;
-		plan->switchlet->shares[port].entries--;
-	}
-	plan->switchlet->entries -= plan->out_ports != 0;
+	book(plan, -1);
 }
 
 static struct share_settings settings_of(const struct switchlet *switchlet, unsigned port)
 {
 	if (!switchlet || !(switchlet->ports & PORT_BIT(port)))
 		return (struct share_settings){0};
-	return (struct share_settings){true, switchlet->shares[port].rate,
-	                               switchlet->shares[port].burst};
+	return (struct share_settings){true, switchlet->shares[port].out_labels,
+	                               switchlet->shares[port].rate, switchlet->shares[port].burst};
 }
 
-bool divider_realize(struct node *node, const struct layout *former, struct error *error)
+void divider_realize(struct node *node, const struct layout *former)
 {
 	uint16_t newcomers[DATAPLANE_MAX_SWITCHLETS];
 	size_t newcomer_count = 0;
 
-	(void)error;
 	for (unsigned number = 0; number < DATAPLANE_MAX_SWITCHLETS; number++) {
 		const struct switchlet *before = former->switchlets[number],
 				       *now = node->layout->switchlets[number];
@@ -129,7 +241,6 @@ bool divider_realize(struct node *node, const struct layout *former, struct erro
 	}
 	if (newcomer_count)
 		dataplane_switchlets_clear_counters(node->dataplane, newcomers, newcomer_count);
-	return true;
 }
 
 static bool same_labels(const struct switchlet *a, const struct switchlet *b)

@@ -5,11 +5,17 @@
 
 #include "ctrl/layout.h"
 
+enum { TENANT_DEFAULT_MAX_ENTRIES = 65536, TENANT_MAX_NEXT_HOPS = 64 };
+
 /* A switchlet's part of one port. */
 struct share {
 	struct range labels; /* {0, 0} for none; `default` has whatever nobody claims */
+	struct range out_labels;
 	uint64_t rate, burst;
+	uint32_t max_entries; /* or UNSET */
+
 	uint64_t reserved; /* by guarantees */
+	uint64_t held;     /* by holds, and not yet drawn */
 	uint32_t entries;  /* that leave by the port */
 };
 
@@ -19,8 +25,15 @@ struct switchlet {
 	uint16_t number;
 	uint32_t line; /* of its object, for errors */
 	port_set ports;
-	uint32_t entries;
 	struct share shares[DATAPLANE_MAX_PORTS];
+
+	uint32_t entries;
+	uint32_t objects[KIND_COUNT];
+	uint32_t instructions; /* of its filters' programs */
+	struct term *terms;
+	struct {
+		uint32_t address, entries;
+	} next_hops[TENANT_MAX_NEXT_HOPS]; /* its tenant's, which cost ARP and are few for all */
 };
 
 /* A range that a switchlet has in a label space. */
@@ -38,6 +51,20 @@ void divider_free(struct layout *layout);
 /* The error may be NULL. */
 struct switchlet *divider_find(const struct layout *layout, const char *name, struct error *error);
 
+bool divider_has_port(const struct layout *layout, const struct switchlet *switchlet, unsigned port,
+                      struct error *error);
+
+/* The number of a port that the switchlet has, or -1. To a tenant, no other port exists. */
+int divider_port_named(const struct layout *layout, const struct switchlet *switchlet,
+                       const char *name, enum origin origin, struct error *error);
+
+/* Whether that much is neither reserved nor held. */
+bool divider_has_bandwidth(const struct layout *layout, const struct switchlet *switchlet,
+                           unsigned port, uint64_t rate, struct error *error);
+
+/* Whether all of the plan's outgoing labels are its switchlet's at the next router. */
+bool divider_may_send(const struct layout *layout, const struct plan *plan, struct error *error);
+
 /* Checks that the label is the switchlet's, and gives the ports on which it is. */
 bool divider_label_ports(const struct layout *layout, const struct switchlet *switchlet,
                          unsigned space, uint32_t label, port_set *ports, struct error *error);
@@ -46,8 +73,8 @@ bool divider_label_ports(const struct layout *layout, const struct switchlet *sw
 bool divider_admit(const struct layout *layout, const struct plan *plan, struct error *error);
 void divider_release(const struct plan *plan);
 
-/* Programs the token buckets that differ from those of `former`. */
-bool divider_realize(struct node *node, const struct layout *former, struct error *error);
+/* Programs the token buckets of the node's layout, which follows `former`. */
+void divider_realize(struct node *node, const struct layout *former);
 
 /* True if every entry that fits both layouts does the same under both. */
 bool divider_entries_unaffected(const struct layout *former, const struct layout *layout);

@@ -8,6 +8,7 @@
 #include "ctrl/model/change.h"
 #include "ctrl/switchlet/divider.h"
 #include "ctrl/switchlet/switchlet.h"
+#include "ctrl/switchlet/terms.h"
 
 static bool blame(const struct switchlet *switchlet, struct error *error)
 {
@@ -47,6 +48,21 @@ static bool choose_number(const struct layout *former, struct switchlet *switchl
 	return true;
 }
 
+/* Lays what is given over what the share has. Labels going out follow those coming in. */
+static void allot(struct share *share, const struct allotment *allotment)
+{
+	if (allotment->labels.last &&
+	    !memcmp(&share->labels, &share->out_labels, sizeof share->labels))
+		share->out_labels = allotment->labels;
+	if (allotment->labels.last)
+		share->labels = allotment->labels;
+	if (allotment->out_labels.last)
+		share->out_labels = allotment->out_labels;
+	share->rate = allotment->bandwidth ?: share->rate;
+	share->burst = allotment->burst ?: share->burst;
+	share->max_entries = allotment->max_entries ?: share->max_entries;
+}
+
 static bool add_switchlet(struct layout *layout, const struct layout *former,
                           const struct record *record, unsigned *next_unused, struct error *error)
 {
@@ -62,12 +78,56 @@ static bool add_switchlet(struct layout *layout, const struct layout *former,
 	     !choose_number(former, switchlet, next_unused, error)))
 		return blame(switchlet, error);
 	layout->switchlets[switchlet->number] = switchlet;
-	PORT_SET_FOREACH(port, switchlet->ports)
-		switchlet->shares[port] =
-			(struct share){.labels = object->allotment.labels,
-		                       .rate = object->allotment.bandwidth ?: RATE_UNLIMITED,
-		                       .burst = object->allotment.burst};
+	PORT_SET_FOREACH(port, switchlet->ports) {
+		switchlet->shares[port].rate = RATE_UNLIMITED;
+		switchlet->shares[port].max_entries =
+			object->socket ? TENANT_DEFAULT_MAX_ENTRIES : UNSET;
+		allot(&switchlet->shares[port], &object->allotment);
+	}
 	return true;
+}
+
+static bool add_share(struct layout *layout, const struct record *record, struct error *error)
+{
+	struct draft draft;
+	const struct share_object *object = record_unpack(record, &draft);
+	struct switchlet *switchlet = divider_find(layout, object->switchlet.text, error);
+	int port = switchlet ? divider_port_named(layout, switchlet, object->port.text,
+	                                          record->origin, error)
+	                     : -1;
+
+	if (port < 0)
+		return record_blame_in_change(record, error);
+	if (!switchlet->number) {
+		error_set(error, "default has whatever the others leave; change those, or the "
+		                 "port's bandwidth");
+		return record_blame_in_change(record, error);
+	}
+	allot(&switchlet->shares[port], &object->allotment);
+	switchlet->line = switchlet->line ?: record_is_new(record) ? record->line : 0;
+	return true;
+}
+
+static bool sockets_differ(const struct layout *layout, const struct store *store,
+                           struct error *error)
+{
+	json_t *owners = json_object(); /* by path */
+	bool differ = true;
+
+	STORE_FOREACH(record, store, KIND_SWITCHLET) {
+		struct draft draft;
+		const struct switchlet_object *object = record_unpack(record, &draft);
+		const char *other = json_string_value(json_object_get(owners, object->socket));
+		if (other && differ) {
+			error_set(error, "switchlet %s has the socket %s too; give each its own",
+			          other, object->socket);
+			differ = blame(divider_find(layout, object->name.text, NULL), error);
+		}
+		if (object->socket)
+			json_object_set_new(owners, object->socket, json_string(object->name.text));
+	}
+	json_decref(owners);
+	return differ;
 }
 
 static int compare_claims(const void *first, const void *second)
@@ -169,10 +229,13 @@ bool divider_lay_out(struct layout *layout, const struct store *store, const str
 	STORE_FOREACH(record, store, KIND_SWITCHLET)
 		if (!add_switchlet(layout, former, record, &next_unused, error))
 			return false;
+	STORE_FOREACH(record, store, KIND_SHARE)
+		if (!add_share(layout, record, error))
+			return false;
 	PORT_SET_FOREACH(port, layout->port_numbers)
 		if (!divide_bandwidth(layout, port, error))
 			return false;
-	return divide_labels(layout, error);
+	return divide_labels(layout, error) && sockets_differ(layout, store, error);
 }
 
 void divider_free(struct layout *layout)
@@ -182,6 +245,7 @@ void divider_free(struct layout *layout)
 	HASH_CLEAR(hh, layout->switchlets_by_name);
 	while (switchlet) {
 		struct switchlet *next = switchlet->hh.next;
+		terms_free(switchlet);
 		free(switchlet);
 		switchlet = next;
 	}

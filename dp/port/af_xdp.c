@@ -140,16 +140,43 @@ static bool choose_sizes(struct port *port, struct af_xdp *state, struct error *
 	return true;
 }
 
+/* On a shared port a MAC of its own tells lsrd's transit traffic from the host's. */
+static void choose_rules(struct port *port, struct af_xdp *state)
+{
+	struct steering_rules *rules = &state->steering.rules;
+
+	rules->shared = port->device.shared;
+	if (rules->shared && mac_is_zero(port->device.mac))
+		port->mac.bytes[0] = (port->mac.bytes[0] | 0x02) ^ 0x04;
+	memcpy(rules->mac, &port->mac, sizeof rules->mac);
+	memcpy(rules->host_mac, &state->interface.mac, sizeof rules->host_mac);
+	rules->own_mac = memcmp(rules->mac, rules->host_mac, sizeof rules->mac) != 0;
+}
+
+static void steer(struct port *port, const uint32_t *vids)
+{
+	struct steering *steering = &((struct af_xdp *)port->state)->steering;
+
+	if (!port->device.shared)
+		return;
+	steering->rules.address = htobe32(port->role.address.address);
+	memset(steering->rules.vids, 0, sizeof steering->rules.vids);
+	for (unsigned vid = 1; vid < 8 * sizeof steering->rules.vids; vid++)
+		steering->rules.vids[vid / 8] |= !!vids[vid] << vid % 8;
+	steering_update(steering);
+}
+
 static bool open_port(struct port *port, struct error *error)
 {
 	struct af_xdp *state = port->state = memory_zeroed(sizeof *state);
 
 	libxdp_set_print(NULL);
-	bool opened =
-		interface_open(&state->interface, port, error) &&
-		choose_sizes(port, state, error) &&
-		interface_prepare(&state->interface, port, error) &&
-		steering_attach(&state->steering, &state->interface, port->device.device, error);
+	bool opened = interface_open(&state->interface, port, error) &&
+	              choose_sizes(port, state, error) &&
+	              interface_prepare(&state->interface, port, error);
+	choose_rules(port, state);
+	opened = opened &&
+	         steering_attach(&state->steering, &state->interface, port->device.device, error);
 	for (unsigned queue = 0; opened && queue < port->queue_count; queue++)
 		opened = open_queue(port, queue, error);
 	if (!opened)
@@ -247,5 +274,5 @@ static unsigned transmit(struct port *port, unsigned number, struct rte_mbuf **m
 	return count;
 }
 
-const struct port_driver af_xdp_driver = {open_port, close_port, poll_port,
-                                          losses,    receive,    transmit};
+const struct port_driver af_xdp_driver = {open_port, close_port, poll_port, losses,
+                                          receive,   transmit,   steer};

@@ -52,8 +52,9 @@ bool interface_open(struct interface *interface, struct port *port, struct error
 	if (!control(interface, SIOCGIFHWADDR, &request) ||
 	    request.ifr_hwaddr.sa_family != ARPHRD_ETHER)
 		return fail(error, "%s is not an Ethernet interface; name one that is", name);
+	memcpy(&interface->mac, request.ifr_hwaddr.sa_data, sizeof interface->mac);
 	if (mac_is_zero(port->mac))
-		memcpy(&port->mac, request.ifr_hwaddr.sa_data, sizeof port->mac);
+		port->mac = interface->mac;
 	return true;
 }
 
@@ -75,7 +76,8 @@ bool interface_prepare(struct interface *interface, const struct port *port, str
 	}
 	interface->offloads = switch_bits(interface, ETHTOOL_GFLAGS, ETHTOOL_SFLAGS,
 	                                  ETH_FLAG_RXVLAN | ETH_FLAG_LRO, false);
-	interface->gro = switch_bits(interface, ETHTOOL_GGRO, ETHTOOL_SGRO, 1, false);
+	interface->gro = port->device.type == PORT_AF_PACKET && /* XDP comes before it */
+	                 switch_bits(interface, ETHTOOL_GGRO, ETHTOOL_SGRO, 1, false);
 	setsockopt(interface->socket, SOL_PACKET, PACKET_ADD_MEMBERSHIP, &promiscuous,
 	           sizeof promiscuous);
 	if (control(interface, SIOCGIFFLAGS, &request) && !(request.ifr_flags & IFF_UP)) {

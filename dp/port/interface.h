@@ -5,6 +5,7 @@
 
 struct interface {
 	int index;
+	struct mac mac;
 	int socket;        /* holds it promiscuous for just as long as we live */
 	int former_mtu;    /* 0 if it was not changed */
 	uint32_t offloads; /* ETH_FLAG_ bits that were turned off */

@@ -29,9 +29,16 @@ static void adopt_role(struct worker *worker, void *argument)
 	const struct port *port = argument;
 	unsigned number = port_number(port);
 	unsigned space = port->role.own_labels ? number : ROUTER_LABEL_SPACE;
+	struct worker_port *view = &worker->ports[number];
 
-	worker->ports[number].subnet = port->role.address;
-	worker->ports[number].labels = worker->dataplane->labels[space].of_worker[worker->number];
+	if (!port->shaping_pool)
+		shaper_release_port(worker, number);
+	view->subnet = port->role.address;
+	view->labels = worker->dataplane->labels[space].of_worker[worker->number];
+	view->shaping_pool = port->shaping_pool;
+	view->swap_lengths = port->shaping_pool
+	                             ? 0
+	                             : ETHERNET_HEADER + port->device.mpls_mtu - SHORTEST_FRAME + 1;
 }
 
 static void attach(struct worker *worker, void *argument)
@@ -44,7 +51,6 @@ static void attach(struct worker *worker, void *argument)
 	view->mtu = port->device.mtu;
 	view->mpls_mtu = port->device.mpls_mtu;
 	view->longest_frame = port_longest_frame(port);
-	view->swap_lengths = ETHERNET_HEADER + view->mpls_mtu - SHORTEST_FRAME + 1;
 	memcpy(&view->mac, &port->mac, sizeof port->mac);
 	view->transmit_queue = -1;
 	view->sender = queue_owner(port, worker->number % port->queue_count);
@@ -71,6 +77,7 @@ static void detach(struct worker *worker, void *argument)
 	const struct port *port = argument;
 	unsigned kept = 0;
 
+	shaper_release_port(worker, port_number(port));
 	worker->ports[port_number(port)].open = false;
 	for (unsigned i = 0; i < worker->queue_count; i++) {
 		struct receive_queue queue = worker->queues[i];
@@ -130,21 +137,39 @@ void dataplane_port_close(struct dataplane *dataplane, unsigned number)
 	port->up = false;
 	workers_call(dataplane, detach, port);
 	collect_losses(port);
+	pool_return(dataplane, port->shaping_pool);
 	port->driver->close(port);
 	port->driver = NULL;
 }
 
-void dataplane_port_set_role(struct dataplane *dataplane, unsigned number,
-                             const struct port_role *role)
+void port_steer(struct port *port)
+{
+	if (port->driver && port->driver->steer)
+		port->driver->steer(port, port->dataplane->vlans.vids[port_number(port)]);
+}
+
+bool dataplane_port_set_role(struct dataplane *dataplane, unsigned number,
+                             const struct port_role *role, struct error *error)
 {
 	struct port *port = &dataplane->ports[number];
 
 	if (!port->driver)
-		return;
+		return true;
+	if (!role->shaped) {
+		pool_return(dataplane, port->shaping_pool);
+		port->shaping_pool = NULL;
+	} else if (!port->shaping_pool) {
+		port->shaping_pool = pool_borrow(dataplane, port_longest_frame(port),
+		                                 SHAPER_FRAMES * dataplane->worker_count);
+		if (!port->shaping_pool)
+			return fail(error, OUT_OF_DATAPLANE_MEMORY);
+	}
 	if (role->own_labels)
 		slot_table_create(dataplane, &dataplane->labels[number]);
 	port->role = *role;
 	workers_call(dataplane, adopt_role, port);
+	port_steer(port);
+	return true;
 }
 
 struct port_status dataplane_port_poll(struct dataplane *dataplane, unsigned number)

@@ -15,6 +15,7 @@ struct port {
 	struct port_device device;
 	struct port_role role;
 	struct rte_mempool *pool;
+	struct rte_mempool *shaping_pool; /* NULL unless it is shaped */
 	struct mac mac;
 	unsigned queue_count;
 	int descriptors[DATAPLANE_MAX_QUEUES]; /* readable when a queue has frames; or -1 */
@@ -39,6 +40,10 @@ struct port_driver {
 	 */
 	unsigned (*transmit)(struct port *port, unsigned queue, struct rte_mbuf **mbufs,
 	                     unsigned count);
+
+	/* Optional: tells the device which frames are ours. `vids` is not 0 for each that is
+	 * switched. */
+	void (*steer)(struct port *port, const uint32_t *vids);
 };
 
 extern const struct port_driver af_xdp_driver, af_packet_driver, tap_driver, memif_driver,
@@ -56,3 +61,6 @@ static inline unsigned port_longest_frame(const struct port *port)
 
 /* Adds what the devices have lost since last time to the drop counters. */
 void ports_collect_losses(struct dataplane *dataplane);
+
+/* To be called when the port's address or its switched VLANs change. */
+void port_steer(struct port *port);

@@ -70,6 +70,7 @@ bool steering_attach(struct steering *steering, const struct interface *interfac
 		            "cannot load the XDP program: %s; run as root, or use type af_packet",
 		            strerror(errno));
 
+	steering_update(steering);
 	int program =
 		bpf_program__fd(bpf_object__find_program_by_name(steering->object, PROGRAM_NAME));
 	steering->link = link_program(program, interface->index, XDP_FLAGS_DRV_MODE);
@@ -91,4 +92,12 @@ bool steering_add_socket(const struct steering *steering, unsigned queue, int so
 	int map = bpf_object__find_map_fd_by_name(steering->object, "sockets");
 
 	return bpf_map_update_elem(map, &queue, &socket, BPF_ANY) == 0;
+}
+
+void steering_update(const struct steering *steering)
+{
+	uint32_t only = 0;
+
+	bpf_map_update_elem(bpf_object__find_map_fd_by_name(steering->object, "rules"), &only,
+	                    &steering->rules, BPF_ANY);
 }

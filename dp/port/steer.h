@@ -2,8 +2,10 @@
 #pragma once
 
 #include "dp/port/interface.h"
+#include "dp/port/steer_rules.h"
 
 struct steering {
+	struct steering_rules rules; /* to be filled in before attaching */
 	struct bpf_object *object;
 	int link;
 };
@@ -14,3 +16,6 @@ bool steering_attach(struct steering *steering, const struct interface *interfac
 void steering_detach(struct steering *steering);
 
 bool steering_add_socket(const struct steering *steering, unsigned queue, int socket);
+
+/* Gives the program the rules as they now stand. */
+void steering_update(const struct steering *steering);

@@ -12,6 +12,7 @@ void forward_frame(struct packet *packet, struct hit hit, struct destination des
 	struct worker *worker = packet->worker;
 	const struct action *owner = packet->owner.action;
 	unsigned port = adjacency_port(destination.adjacency);
+	uint64_t departure = 0;
 
 	if (unlikely(owner != hit.action) &&
 	    !(relaxed(worker->dataplane->switchlet_ports[owner->switchlet]) & PORT_BIT(port))) {
@@ -25,7 +26,7 @@ void forward_frame(struct packet *packet, struct hit hit, struct destination des
 	frame_pad(packet->mbuf);
 	/* The router's own packets must get out even where the switchlets leave nothing over. */
 	bool exempt = unlikely(packet->from_router) && !action_is_policed(owner);
-	if (!exempt && !police(packet, port, new_labels))
+	if (!exempt && !police(packet, port, new_labels, &departure))
 		return;
 	slot_count(hit.slot, packet->mbuf->data_len);
 	if (unlikely(!(destination.adjacency & ADJACENCY_RESOLVED))) {
@@ -34,7 +35,10 @@ void forward_frame(struct packet *packet, struct hit hit, struct destination des
 	}
 	TRACE(packet, "transmit: %u bytes on %s to %s", packet->mbuf->data_len,
 	      worker->dataplane->ports[port].device.name, trace_mac(packet_frame(packet)).text);
-	transmit_frame(worker, port, packet->mbuf, packet->mbuf->data_len);
+	if (unlikely(departure))
+		shaper_transmit(worker, port, owner->switchlet, packet->mbuf, departure);
+	else
+		transmit_frame(worker, port, packet->mbuf, packet->mbuf->data_len);
 }
 
 /* RFC 3443 sections 3.5 and 3.6. */
@@ -77,15 +81,21 @@ void forward_to_neighbor(struct packet *packet, struct hit hit, struct destinati
 		forward_too_big(packet, hit, destination, room);
 		return;
 	}
-	uint8_t *frame = packet_reframe(packet, ETHERNET_HEADER + new_labels * SHIM_BYTES);
+	unsigned vid = hit.action->label_count ? 0 : hit.action->tags.push;
+	unsigned header = ETHERNET_HEADER + (vid ? TAG_BYTES : 0);
+	uint8_t *frame = packet_reframe(packet, header + new_labels * SHIM_BYTES);
 	if (!frame)
 		return;
 	if (packet->ttl_exposed && packet->labels_left)
 		packet->data[SHIM_BYTES - 1] = packet->ttl;
 	else if (packet->ttl_exposed)
 		ip_set_ttl(packet->data, packet->ttl);
-	write_labels(packet, hit, frame + ETHERNET_HEADER, alert);
+	write_labels(packet, hit, frame + header, alert);
 	ethernet_set_addresses(frame, destination.adjacency, out->mac);
-	store_be16(frame + ETHER_TYPE_AT, labelled ? ETHER_TYPE_MPLS : ip_ethertype(packet->data));
+	if (unlikely(vid))
+		store_be32(frame + ETHER_TYPE_AT, (uint32_t)ETHER_TYPE_CUSTOMER_TAG << 16 |
+		                                          packet->traffic_class << 13 | vid);
+	store_be16(frame + header - sizeof(uint16_t),
+	           labelled ? ETHER_TYPE_MPLS : ip_ethertype(packet->data));
 	forward_frame(packet, hit, destination, new_labels);
 }

@@ -66,6 +66,11 @@ static enum host_class classify(const uint8_t *ip, uint32_t length)
 
 void host_deliver_ip(struct packet *packet)
 {
+	if (packet->vid) { /* the host has no interface on a VLAN to answer from */
+		packet_drop(packet, DROP_UNKNOWN_VLAN);
+		return;
+	}
+
 	const uint8_t *original = packet_frame(packet);
 	uint8_t *frame = packet_reframe(packet, ETHERNET_HEADER);
 

@@ -185,7 +185,7 @@ static bool find_offender(const struct packet *packet, enum drop_reason reason,
 	offender->stack_bytes = packet->depth * SHIM_BYTES;
 	offender->ip = offender->stack + offender->stack_bytes;
 	offender->length = packet->data + packet->length - offender->ip;
-	if (packet->from_router || (frame[0] & 1) || !source_address(packet) ||
+	if (packet->from_router || packet->vid || (frame[0] & 1) || !source_address(packet) ||
 	    ip_check(offender->ip, &offender->length) != DROP_NONE)
 		return false;
 	return ip_version(offender->ip) == 4 ? ipv4_deserves_error(offender)
@@ -197,7 +197,7 @@ void icmp_reject(struct packet *packet, enum drop_reason reason, unsigned mtu)
 	struct worker *worker = packet->worker;
 	struct offender offender;
 
-	TRACE(packet, "drop: %s", drop_reason_name(reason));
+	packet_count_drop(packet, reason);
 	if (find_offender(packet, reason, &offender)) {
 		bool allowed = pacer_allows(&worker->icmp_pacer, worker->now, ERRORS_PER_SECOND);
 		struct rte_mbuf *mbuf = allowed ? rte_pktmbuf_alloc(packet->mbuf->pool) : NULL;
@@ -206,5 +206,5 @@ void icmp_reject(struct packet *packet, enum drop_reason reason, unsigned mtu)
 		else
 			counter_add(&worker->drops[allowed ? DROP_NO_BUFFER : DROP_ICMP_RATE], 1);
 	}
-	mbuf_drop(worker, packet->mbuf, reason);
+	rte_pktmbuf_free(packet->mbuf);
 }

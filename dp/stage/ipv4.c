@@ -1,5 +1,6 @@
 #include "dp/stage/ipv4.h"
 
+#include "dp/stage/filter.h"
 #include "dp/stage/forward.h"
 #include "dp/stage/host.h"
 #include "dp/stage/icmp.h"
@@ -34,7 +35,7 @@ static void send_on(struct packet *packet, struct hit hit, uint32_t address)
 {
 	const struct worker *worker = packet->worker;
 
-	if (!packet_claim(packet, hit))
+	if (!packet_claim(packet, hit, true))
 		return;
 	packet->ttl_exposed = true;
 	packet->traffic_class = packet->data[IPV4_TOS_AT] >> 5;
@@ -45,6 +46,21 @@ static void send_on(struct packet *packet, struct hit hit, uint32_t address)
 			: (struct destination){neighbor_find(&worker->dataplane->neighbors,
 	                                                     hit.action->target, address),
 	                                       address});
+}
+
+static void transit(struct packet *packet, struct hit hit, uint32_t destination)
+{
+	if (unlikely(filters_in_use(packet->worker) || packet->vid) && !packet->depth &&
+	    !packet->from_router && !filter_choose(packet, &hit))
+		return;
+	if (unlikely(hit.action->type == ACTION_NONE)) {
+		icmp_reject(packet, DROP_NO_ROUTE, 0);
+	} else if (unlikely(packet->ttl <= 1)) {
+		icmp_reject(packet, DROP_TTL_EXPIRED, 0);
+	} else {
+		packet->ttl -= !packet->from_router;
+		send_on(packet, hit, destination);
+	}
 }
 
 static void route(struct packet *packet, uint32_t slot)
@@ -70,13 +86,8 @@ static void route(struct packet *packet, uint32_t slot)
 		packet_drop(packet, DROP_MARTIAN_ADDRESS);
 	} else if (unlikely(packet_frame(packet)[0] & 1)) { /* RFC 1812 section 5.3.4 */
 		packet_drop(packet, DROP_NOT_FOR_US);
-	} else if (unlikely(hit.action->type == ACTION_NONE)) {
-		icmp_reject(packet, DROP_NO_ROUTE, 0);
-	} else if (unlikely(packet->ttl <= 1)) {
-		icmp_reject(packet, DROP_TTL_EXPIRED, 0);
 	} else {
-		packet->ttl -= !packet->from_router;
-		send_on(packet, hit, destination);
+		transit(packet, hit, destination);
 	}
 }
 

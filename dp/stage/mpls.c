@@ -6,6 +6,7 @@
 #include "dp/stage/ipv4.h"
 #include "dp/stage/police.h"
 #include "dp/stage/transmit.h"
+#include "dp/stage/vlan.h"
 
 /* Moves the cursor past the top label and returns it. RFC 3443 section 3.4 gives the TTL. */
 static uint32_t take_label(struct packet *packet)
@@ -33,6 +34,40 @@ static bool check_payload(struct packet *packet)
 	return reason == DROP_NONE;
 }
 
+/* An egress mapping that names its payload holds for the bottom label and that payload alone. */
+static bool payload_fits(const struct packet *packet, enum payload payload)
+{
+	if (payload == PAYLOAD_ETHERNET)
+		return !packet->labels_left && packet->length >= ETHERNET_HEADER;
+	return payload == PAYLOAD_IP ||
+	       (!packet->labels_left &&
+	        ip_version(packet->data) == (payload == PAYLOAD_IPV4 ? 4 : 6));
+}
+
+/* A tenant's pop must not show the next router a label that is someone else's there. */
+static bool exposes_own_label(const struct packet *packet, unsigned port)
+{
+	size_t share = share_index(packet->owner.action->switchlet, port);
+	struct range own = relaxed(packet->worker->dataplane->out_labels[share]);
+
+	return own.last && range_contains(own, shim_label(load_be32(packet->data)));
+}
+
+static void send_ethernet_payload(struct packet *packet, struct hit hit)
+{
+	uint16_t ethertype = load_be16(packet->data + ETHER_TYPE_AT);
+
+	TRACE(packet, "pop, and send the Ethernet frame below");
+	if (packet->confined && (ethertype_is_tag(ethertype) || ethertype == ETHER_TYPE_MPLS)) {
+		packet_drop(packet, DROP_FOREIGN_PATH);
+		return;
+	}
+	packet->data += ETHERNET_HEADER;
+	packet->length -= ETHERNET_HEADER;
+	if (packet_reframe(packet, ETHERNET_HEADER))
+		vlan_output(packet, hit);
+}
+
 static void switch_label(struct packet *packet, struct hit hit)
 {
 	bool pop = !hit.action->label_count;
@@ -41,13 +76,21 @@ static void switch_label(struct packet *packet, struct hit hit)
 		icmp_reject(packet, DROP_TTL_EXPIRED, 0);
 		return;
 	}
+	if (unlikely(hit.action->type == ACTION_BRIDGE)) {
+		send_ethernet_payload(packet, hit);
+		return;
+	}
+	struct destination destination = next_hop_of(packet->worker, hit.action);
 	packet->ttl -= !packet->from_router;
 	packet->swapped = !pop;
 	packet->ttl_exposed = pop && !hit.action->pipe_ttl;
 	if (pop)
 		TRACE(packet, "pop, and send on");
-	if (!pop || packet->labels_left || check_payload(packet))
-		forward_to_neighbor(packet, hit, next_hop_of(packet->worker, hit.action));
+	if (unlikely(packet->confined) && pop && packet->labels_left &&
+	    !exposes_own_label(packet, adjacency_port(destination.adjacency)))
+		packet_drop(packet, DROP_FOREIGN_PATH);
+	else if (!pop || packet->labels_left || check_payload(packet))
+		forward_to_neighbor(packet, hit, destination);
 }
 
 /* True if the packet goes on to what is below the label. */
@@ -82,9 +125,13 @@ static bool look_up(struct packet *packet, uint32_t label)
 		packet_drop(packet, DROP_UNKNOWN_LABEL);
 		return false;
 	}
-	if (!packet_claim(packet, hit))
+	if (!packet_claim(packet, hit, false))
 		return false;
-	if (hit.action->type == ACTION_NEXT_HOP) {
+	if (unlikely(!payload_fits(packet, hit.action->payload))) {
+		packet_drop(packet, DROP_UNKNOWN_PAYLOAD);
+		return false;
+	}
+	if (hit.action->type != ACTION_LOOK_BELOW) {
 		switch_label(packet, hit);
 		return false;
 	}

@@ -32,6 +32,8 @@ struct packet {
 	bool swapped;       /* the lowest new label stands in for the one matched */
 	bool router_alert;
 	bool from_router;
+	bool confined;    /* it has passed a tenant's entry, and stays in that switchlet */
+	uint16_t vid;     /* of the tag that IPv4 for the classifiers came under, or 0 */
 	struct hit owner; /* whose switchlet and meter it is charged to */
 };
 
@@ -65,10 +67,21 @@ static inline void mbuf_drop(struct worker *worker, struct rte_mbuf *mbuf, enum 
 	rte_pktmbuf_free(mbuf);
 }
 
-static inline void packet_drop(struct packet *packet, enum drop_reason reason)
+/* All of a drop but the freeing. */
+static inline void packet_count_drop(struct packet *packet, enum drop_reason reason)
 {
 	TRACE(packet, "drop: %s", drop_reason_name(reason));
-	mbuf_drop(packet->worker, packet->mbuf, reason);
+	counter_add(&packet->worker->drops[reason], 1);
+	if (packet->owner.action)
+		counter_add(
+			&packet->worker->switchlet_drops[packet->owner.action->switchlet][reason],
+			1);
+}
+
+static inline void packet_drop(struct packet *packet, enum drop_reason reason)
+{
+	packet_count_drop(packet, reason);
+	rte_pktmbuf_free(packet->mbuf);
 }
 
 /* Makes the frame run from `start` to the end of the packet. NULL, and dropped, without room. */
@@ -100,7 +113,7 @@ static inline bool action_is_policed(const struct action *action)
 }
 
 /* Puts the packet under the entry's switchlet. False, and dropped, if it may not use the entry. */
-static inline bool packet_claim(struct packet *packet, struct hit hit)
+static inline bool packet_claim(struct packet *packet, struct hit hit, bool is_route)
 {
 	const struct action *owner = packet->owner.action;
 
@@ -108,8 +121,17 @@ static inline bool packet_claim(struct packet *packet, struct hit hit)
 		packet_drop(packet, DROP_OUTSIDE_SWITCHLET);
 		return false;
 	}
+	if (unlikely(packet->confined) && owner && hit.action->switchlet != owner->switchlet) {
+		/* All that it may use of others' is the operator's plain IP routing, at its own
+		 * cost. */
+		if (is_route && !action_is_policed(hit.action) && !hit.action->label_count)
+			return true;
+		packet_drop(packet, DROP_FOREIGN_PATH);
+		return false;
+	}
 	if (!owner || !action_is_policed(owner) || action_is_policed(hit.action))
 		packet->owner = hit;
+	packet->confined |= hit.action->confined;
 	return true;
 }
 

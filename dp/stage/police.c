@@ -21,40 +21,91 @@ static void remark(struct rte_mbuf *mbuf, unsigned new_labels, unsigned class)
 	}
 }
 
-/* Takes the frame's tokens, all or none. */
-static enum drop_reason admit(struct worker *worker, struct hit owner, unsigned port,
-                              uint32_t bytes, enum qos_color *color)
-{
-	size_t index = share_index(owner.action->switchlet, port);
-	struct qos_share *share = &worker->dataplane->shares[index];
-	struct qos_share_credit *credit = &worker->shares[index].credit;
-	struct qos_meter *meter = &worker->dataplane->actions.meters[owner.action->meter];
-	struct qos_meter_credit *meter_credit = &worker->meter_credit[owner.action->meter];
-	bool metered = owner.action->meter;
+/* The buckets that one frame draws on. */
+struct account {
+	struct qos_share *share;
+	struct share_use *use;
+	struct qos_meter *meter; /* NULL for best effort */
+	struct qos_meter_credit *meter_credit;
+};
 
-	*color = metered ? qos_meter_color(meter, meter_credit, bytes, worker->now) : QOS_GREEN;
+static struct account account_of(struct worker *worker, const struct action *owner, unsigned port)
+{
+	size_t index = share_index(owner->switchlet, port);
+
+	return (struct account){&worker->dataplane->shares[index], &worker->shares[index],
+	                        owner->meter ? &worker->dataplane->actions.meters[owner->meter]
+	                                     : NULL,
+	                        &worker->meter_credit[owner->meter]};
+}
+
+/* Takes the frame's tokens, all or none. */
+static enum drop_reason admit(struct packet *packet, struct account account, bool crowded,
+                              enum qos_color *color)
+{
+	struct qos_share_credit *credit = &account.use->credit;
+	uint32_t bytes = packet->mbuf->data_len;
+	uint64_t now = packet->worker->now;
+
+	*color = account.meter ? qos_meter_color(account.meter, account.meter_credit, bytes, now)
+	                       : QOS_GREEN;
 	if (*color == QOS_RED)
 		return DROP_ENTRY_RATE;
-	if (metered && *color == QOS_GREEN
-	            ? qos_share_admit_guaranteed(share, credit, bytes, worker->now)
-	            : qos_share_admit(share, credit, &owner.slot->turn, bytes, worker->now))
+	if (account.meter && *color == QOS_GREEN
+	            ? qos_share_admit_guaranteed(account.share, credit, bytes, now)
+	            : qos_share_admit(account.share, credit, &packet->owner.slot->turn, bytes,
+	                              crowded, now))
 		return DROP_NONE;
-	if (metered)
-		qos_meter_refund(meter, meter_credit, bytes, *color);
+	if (account.meter)
+		qos_meter_refund(account.meter, account.meter_credit, bytes, *color);
 	return DROP_SWITCHLET_RATE;
 }
 
-bool police_slowly(struct packet *packet, unsigned port, unsigned new_labels)
+/* A connection that re-marks keeps its switchlet's time, or its colours would pass each other. */
+static uint64_t departure_time(struct account account, uint64_t now)
+{
+	uint64_t tolerance = rte_get_tsc_hz() / 500; /* two leases */
+
+	if (account.meter && relaxed(account.meter->excess) == QOS_EXCESS_RED)
+		return RTE_MAX(qos_bucket_full_at(&account.meter->committed), now) - tolerance;
+	return RTE_MAX(relaxed(account.share->limited) ? qos_bucket_full_at(&account.share->bucket)
+	                                               : 0,
+	               now) -
+	       tolerance;
+}
+
+static enum drop_reason admit_shaped(struct packet *packet, struct account account, unsigned port,
+                                     enum qos_color *color, uint64_t *departure)
+{
+	const struct worker *worker = packet->worker;
+	uint32_t room =
+		SHAPER_FRAMES / RTE_MAX(relaxed(worker->dataplane->switchlet_counts[port]), 1u);
+	uint64_t horizon = shaper_horizon(&worker->shaper);
+
+	/* Taken before its own tokens: a frame waits for those ahead of it, not for itself. */
+	*departure = departure_time(account, worker->now);
+	uint64_t wait = RTE_MAX(*departure, worker->now) - worker->now;
+	/* Best effort leaves a quarter of the room to the guarantees. */
+	if (wait &&
+	    (wait > horizon || account.use->held >= (account.meter ? room : room - room / 4)))
+		return DROP_SHAPER_FULL;
+	return admit(packet, account, wait && (wait > horizon / 2 || account.use->held >= room / 2),
+	             color);
+}
+
+bool police_slowly(struct packet *packet, unsigned port, unsigned new_labels, uint64_t *departure)
 {
 	const struct action *owner = packet->owner.action;
-	struct share_use *use = &packet->worker->shares[share_index(owner->switchlet, port)];
+	struct account account = account_of(packet->worker, owner, port);
 	uint32_t bytes = packet->mbuf->data_len;
-	enum qos_color color;
-	enum drop_reason reason = admit(packet->worker, packet->owner, port, bytes, &color);
+	enum qos_color color = QOS_RED;
+	enum drop_reason reason = packet->worker->ports[port].shaping_pool
+	                                  ? admit_shaped(packet, account, port, &color, departure)
+	                                  : admit(packet, account, false, &color);
 
 	if (reason != DROP_NONE) {
 		slot_count_drop(packet->owner.slot);
-		counter_add(&use->dropped, 1);
+		counter_add(&account.use->dropped, 1);
 		packet_drop(packet, reason);
 		return false;
 	}
@@ -66,6 +117,9 @@ bool police_slowly(struct packet *packet, unsigned port, unsigned new_labels)
 		TRACE(packet, "police: %u bytes within its %s", bytes,
 		      owner->meter ? "guarantee" : "switchlet's bandwidth");
 	}
-	share_use_count(use, bytes);
+	if (*departure > packet->worker->now)
+		TRACE(packet, "shape: held for %.1f ms",
+		      1e3 * (double)(*departure - packet->worker->now) / (double)rte_get_tsc_hz());
+	share_use_count(account.use, bytes);
 	return true;
 }

@@ -1,6 +1,8 @@
 #include "dp/stage/vlan.h"
 
+#include "dp/stage/filter.h"
 #include "dp/stage/forward.h"
+#include "dp/stage/ipv4.h"
 
 enum { LOOKUP_BURST = RTE_HASH_LOOKUP_BULK_MAX, MATCHED_TAGS = 2 };
 
@@ -66,19 +68,11 @@ static bool fits(const struct packet *packet, const struct worker_port *out)
 	       (load_be16(frame + header - 2) == ETHER_TYPE_MPLS ? out->mpls_mtu : out->mtu);
 }
 
-static void bridge(struct packet *packet, struct slot *slot)
+void vlan_output(struct packet *packet, struct hit hit)
 {
-	struct hit hit = hit_at(packet->worker, slot);
 	struct tag_edits edits = hit.action->tags;
 	const struct worker_port *out = &packet->worker->ports[hit.action->target];
 
-	if (unlikely(hit.action->type == ACTION_NONE)) {
-		bool tagged = ethertype_is_tag(load_be16(packet_frame(packet) + ETHER_TYPE_AT));
-		packet_drop(packet, tagged ? DROP_UNKNOWN_VLAN : DROP_NOT_FOR_US);
-		return;
-	}
-	if (!packet_claim(packet, hit))
-		return;
 	if ((edits.pop || edits.swap || edits.push) &&
 	    !edit_tags(packet, edits, count_tags(packet_frame(packet), packet->mbuf->data_len)))
 		return;
@@ -89,6 +83,34 @@ static void bridge(struct packet *packet, struct slot *slot)
 		              (struct destination){ADJACENCY_RESOLVED |
 		                                   adjacency_unresolved(hit.action->target)},
 		              0);
+}
+
+/* Tagged IPv4 for the router's own MAC may still be a classifier's. */
+static void miss(struct packet *packet)
+{
+	const uint8_t *frame = packet_frame(packet);
+	unsigned tags = count_tags(frame, packet->mbuf->data_len);
+
+	packet->vid = tags ? tag_control(frame, 0) & TAG_VID_MASK : 0;
+	if (packet->vid && filters_in_use(packet->worker) &&
+	    load_be16(frame + ETHER_TYPE_AT + TAG_BYTES) == ETHER_TYPE_IPV4 &&
+	    ethernet_destination(frame) == packet->worker->ports[packet->in_port].mac) {
+		packet->data += TAG_BYTES;
+		packet->length -= TAG_BYTES;
+		ipv4_input(packet);
+	} else {
+		packet_drop(packet, tags ? DROP_UNKNOWN_VLAN : DROP_NOT_FOR_US);
+	}
+}
+
+static void bridge(struct packet *packet, struct slot *slot)
+{
+	struct hit hit = hit_at(packet->worker, slot);
+
+	if (unlikely(hit.action->type == ACTION_NONE))
+		miss(packet);
+	else if (packet_claim(packet, hit, false))
+		vlan_output(packet, hit);
 }
 
 void vlan_input(struct packet *packet)

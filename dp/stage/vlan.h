@@ -7,3 +7,6 @@
 void vlan_input(struct packet *packet);
 void vlan_input_burst(struct worker *worker, unsigned port, struct rte_mbuf **mbufs,
                       unsigned count);
+
+/* Does what an ACTION_BRIDGE says to the frame, whose Ethernet header the cursor follows. */
+void vlan_output(struct packet *packet, struct hit hit);

@@ -68,7 +68,9 @@ static void describe(struct action *action, const struct entry_action *wanted)
 	action->remark_class = wanted->guarantee.remark_class;
 	action->pipe_ttl = wanted->pipe_ttl;
 	action->label_count = wanted->label_count;
-	if (wanted->type == ACTION_BRIDGE)
+	action->payload = wanted->payload;
+	action->confined = wanted->confined;
+	if (!wanted->label_count)
 		action->tags = wanted->tags;
 	for (unsigned i = 0; i + 1 < wanted->label_count; i++)
 		action->upper_labels[i] = wanted->labels[i];

@@ -14,6 +14,8 @@ struct action {
 	uint8_t type;
 	uint8_t label_count; /* the entry's own label included */
 	bool pipe_ttl;
+	uint8_t payload : 2;
+	bool confined : 1;
 	union {
 		uint32_t upper_labels[DATAPLANE_MAX_PUSH - 1];
 		struct tag_edits tags;

@@ -1,4 +1,4 @@
-/* The entries of dataplane.h, over the three tables. */
+/* The entries of dataplane.h, over the tables that hold them. */
 #include "base/memory.h"
 #include "dp/core.h"
 #include "dp/worker.h"
@@ -24,6 +24,9 @@ static struct place locate(struct dataplane *dataplane, const struct entry_match
 	case ENTRY_VLAN:
 		return (struct place){&vlans->slots, &vlans->indexes,
 		                      vlan_table_find(vlans, &match->vlan)};
+	case ENTRY_FILTER:
+		return (struct place){&dataplane->filters.slots, &dataplane->filters.indexes,
+		                      filter_table_find(&dataplane->filters, match)};
 	default:
 		slot_table_create(dataplane, &dataplane->labels[match->label.space]);
 		return (struct place){&dataplane->labels[match->label.space], NULL,
@@ -38,16 +41,36 @@ static void write_fresh(struct dataplane *dataplane, struct place place, uint64_
 	slot_table_write(dataplane, place.table, place.index, entry);
 }
 
+static bool link_slot(struct dataplane *dataplane, const struct entry_match *match,
+                      const struct filter_rule *rule, uint32_t slot, struct error *error)
+{
+	if (match->table == ENTRY_ROUTE)
+		return route_table_link(dataplane, match->prefix, slot, error);
+	if (match->table == ENTRY_VLAN)
+		return vlan_table_link(dataplane, &match->vlan, slot, error);
+	filter_table_put(dataplane, match, rule, slot);
+	return true;
+}
+
+static void unlink_slot(struct dataplane *dataplane, const struct entry_match *match, uint32_t slot)
+{
+	if (match->table == ENTRY_ROUTE)
+		route_table_unlink(&dataplane->routes, match->prefix, slot);
+	else if (match->table == ENTRY_VLAN)
+		vlan_table_unlink(dataplane, &match->vlan);
+	else
+		filter_table_put(dataplane, match, NULL, slot);
+}
+
 static bool add_keyed(struct dataplane *dataplane, const struct entry_match *match,
-                      struct place place, uint64_t entry, struct error *error)
+                      const struct filter_rule *rule, struct place place, uint64_t entry,
+                      struct error *error)
 {
 	place.index = index_take(dataplane, place.indexes);
 	if (!place.index)
 		return fail(error, "the table is full at %u entries", place.indexes->limit);
 	write_fresh(dataplane, place, entry);
-	if (match->table == ENTRY_ROUTE
-	            ? route_table_link(dataplane, match->prefix, place.index, error)
-	            : vlan_table_link(dataplane, &match->vlan, place.index, error))
+	if (link_slot(dataplane, match, rule, place.index, error))
 		return true;
 	index_retire(dataplane, place.indexes, place.index);
 	return false;
@@ -72,10 +95,12 @@ bool dataplane_entry_set(struct dataplane *dataplane, const struct entry_match *
 		return false;
 	if (entry_action_index(old)) {
 		slot_table_write(dataplane, place.table, place.index, entry);
+		if (match->table == ENTRY_FILTER)
+			filter_table_put(dataplane, match, action->rule, place.index);
 		action_release(dataplane, old, entry);
 	} else if (!place.indexes) {
 		add_label(dataplane, place, entry);
-	} else if (!add_keyed(dataplane, match, place, entry, error)) {
+	} else if (!add_keyed(dataplane, match, action->rule, place, entry, error)) {
 		action_release(dataplane, entry, 0);
 		return false;
 	}
@@ -94,10 +119,7 @@ void dataplane_entry_delete(struct dataplane *dataplane, const struct entry_matc
 		dataplane->labels_deleted = true;
 	} else {
 		/* The slot stays as it is, for a worker that has just been sent to it. */
-		if (match->table == ENTRY_ROUTE)
-			route_table_unlink(&dataplane->routes, match->prefix, place.index);
-		else
-			vlan_table_unlink(&dataplane->vlans, &match->vlan);
+		unlink_slot(dataplane, match, place.index);
 		index_retire(dataplane, place.indexes, place.index);
 	}
 	action_release(dataplane, old, 0);

@@ -7,17 +7,32 @@
 void dataplane_share_set(struct dataplane *dataplane, unsigned switchlet, unsigned port,
                          const struct share_settings *settings)
 {
-	struct qos_share *share = &dataplane->shares[share_index(switchlet, port)];
+	size_t index = share_index(switchlet, port);
+	bool was_member = dataplane->switchlet_ports[switchlet] & PORT_BIT(port);
 
-	if (!settings->member) {
-		dataplane->switchlet_ports[switchlet] &= ~PORT_BIT(port);
-		return;
+	if (settings->member && !was_member)
+		dataplane->shares[index].bucket.empty_at =
+			0; /* the last owner's debt is not this one's */
+	if (settings->member)
+		qos_share_configure(&dataplane->shares[index], settings->rate,
+		                    settings->burst ?: qos_default_burst(settings->rate),
+		                    rte_get_tsc_hz());
+	dataplane->out_labels[index] = settings->out_labels;
+	if (settings->member != was_member) {
+		dataplane->switchlet_ports[switchlet] ^= PORT_BIT(port);
+		dataplane->switchlet_counts[port] += settings->member - was_member;
 	}
-	if (!(dataplane->switchlet_ports[switchlet] & PORT_BIT(port)))
-		share->bucket.empty_at = 0; /* the last owner's debt is not this one's */
-	qos_share_configure(share, settings->rate,
-	                    settings->burst ?: qos_default_burst(settings->rate), rte_get_tsc_hz());
-	dataplane->switchlet_ports[switchlet] |= PORT_BIT(port);
+}
+
+void dataplane_switchlet_drops(struct dataplane *dataplane, unsigned switchlet,
+                               uint64_t packets[DROP_REASON_COUNT])
+{
+	for (unsigned reason = 0; reason < DROP_REASON_COUNT; reason++) {
+		packets[reason] = 0;
+		for (unsigned i = 0; i < dataplane->worker_count; i++)
+			packets[reason] +=
+				dataplane->workers[i]->switchlet_drops[switchlet][reason];
+	}
 }
 
 struct entry_counters dataplane_share_counters(struct dataplane *dataplane, unsigned switchlet,
@@ -44,9 +59,12 @@ static void clear_switchlets(struct worker *worker, void *argument)
 {
 	const struct switchlet_list *list = argument;
 
-	for (size_t i = 0; i < list->count; i++)
+	for (size_t i = 0; i < list->count; i++) {
 		for (unsigned port = 0; port < DATAPLANE_MAX_PORTS; port++)
 			share_use_clear(&worker->shares[share_index(list->numbers[i], port)]);
+		for (unsigned reason = 0; reason < DROP_REASON_COUNT; reason++)
+			counter_clear(&worker->switchlet_drops[list->numbers[i]][reason]);
+	}
 }
 
 void dataplane_switchlets_clear_counters(struct dataplane *dataplane, const uint16_t *switchlets,

@@ -9,6 +9,7 @@ void vlan_table_create(struct dataplane *dataplane)
 	slot_table_create(dataplane, &table->slots);
 	table->by_match.key_length = sizeof(struct vlan_key);
 	table->indexes.limit = DATAPLANE_MAX_ENTRIES;
+	table->vids = sparse_map(DATAPLANE_MAX_PORTS * sizeof *table->vids);
 }
 
 static _Atomic uint32_t *shape_count(struct vlan_table *table, const struct vlan_match *match)
@@ -32,13 +33,19 @@ bool vlan_table_link(struct dataplane *dataplane, const struct vlan_match *match
 	if (!exact_table_set(dataplane, &table->by_match, &(struct vlan_key){*match}, slot, error))
 		return false;
 	++*shape_count(table, match);
+	if (!table->vids[match->port][match->vid]++)
+		port_steer(&dataplane->ports[match->port]);
 	return true;
 }
 
-void vlan_table_unlink(struct vlan_table *table, const struct vlan_match *match)
+void vlan_table_unlink(struct dataplane *dataplane, const struct vlan_match *match)
 {
+	struct vlan_table *table = &dataplane->vlans;
+
 	exact_table_delete(&table->by_match, &(struct vlan_key){*match});
 	--*shape_count(table, match);
+	if (!--table->vids[match->port][match->vid])
+		port_steer(&dataplane->ports[match->port]);
 }
 
 static void lookup_shape(const struct rte_hash *hash, unsigned shape,

@@ -6,13 +6,14 @@
 #include "dp/table/slots.h"
 
 /* Which fields an entry matches on. A higher number is more specific. */
-enum { VLAN_SHAPE_MAC = 1, VLAN_SHAPE_INNER = 2, VLAN_SHAPES = 4 };
+enum { VLAN_SHAPE_MAC = 1, VLAN_SHAPE_INNER = 2, VLAN_SHAPES = 4, VID_COUNT = 4096 };
 
 struct vlan_table {
 	struct exact_table by_match;
 	struct slot_table slots; /* slot 0 stays empty */
 	struct index_pool indexes;
 	_Atomic uint32_t shapes[DATAPLANE_MAX_PORTS][VLAN_SHAPES]; /* entries of each */
+	uint32_t (*vids)[VID_COUNT];                               /* likewise, by port */
 };
 
 /* A key for rte_hash, which compares 16 bytes fastest. */
@@ -27,7 +28,7 @@ void vlan_table_create(struct dataplane *dataplane);
 uint32_t vlan_table_find(const struct vlan_table *table, const struct vlan_match *match);
 bool vlan_table_link(struct dataplane *dataplane, const struct vlan_match *match, uint32_t slot,
                      struct error *error);
-void vlan_table_unlink(struct vlan_table *table, const struct vlan_match *match);
+void vlan_table_unlink(struct dataplane *dataplane, const struct vlan_match *match);
 
 /* The most specific slot for each frame's fields, or 0. At most RTE_HASH_LOOKUP_BULK_MAX. */
 void vlan_table_lookup(const struct vlan_table *table, unsigned port,

@@ -1,0 +1,58 @@
+#include "dp/stage/filter.h"
+
+static struct flow read_flow(const struct packet *packet)
+{
+	const uint8_t *ip = packet->data, *transport = ip + ipv4_header_length(ip);
+	struct flow flow = {
+		.ip = ip,
+		.length = packet->length,
+		.source = load_be32(ip + IPV4_SOURCE_AT),
+		.destination = load_be32(ip + IPV4_DESTINATION_AT),
+		.vid = packet->vid,
+		.port = packet->in_port,
+		.protocol = ip[IPV4_PROTOCOL_AT],
+		.dscp = ip[IPV4_TOS_AT] >> 2,
+	};
+
+	flow.has_ports = (flow.protocol == IPPROTO_TCP || flow.protocol == IPPROTO_UDP ||
+	                  flow.protocol == IPPROTO_SCTP) &&
+	                 ipv4_is_first_fragment(ip) && transport + 4 <= ip + packet->length;
+	if (flow.has_ports) {
+		flow.source_port = load_be16(transport);
+		flow.destination_port = load_be16(transport + 2);
+	}
+	return flow;
+}
+
+static struct hit hit_of(const struct worker *worker, const struct filter *filter)
+{
+	return hit_at(worker,
+	              &worker->dataplane->filters.slots.of_worker[worker->number][filter->slot]);
+}
+
+bool filter_choose(struct packet *packet, struct hit *hit)
+{
+	const struct filter_table *table = &packet->worker->dataplane->filters;
+	struct flow flow = read_flow(packet);
+	const struct filter *filter = filter_table_match(table, OPERATOR_FILTERS, &flow);
+
+	if (!filter) {
+		if (packet->vid)
+			packet_drop(packet, DROP_UNKNOWN_VLAN);
+		return !packet->vid;
+	}
+	TRACE(packet, "classifier: %s", filter->name);
+	packet->owner = hit_of(packet->worker, filter);
+	slot_count(packet->owner.slot, packet->mbuf->data_len);
+
+	unsigned switchlet = packet->owner.action->switchlet;
+	filter = filter_table_match(table, switchlet, &flow);
+	if (filter) {
+		TRACE(packet, "filter: %s", filter->name);
+		*hit = hit_of(packet->worker, filter);
+	} else if (hit->action->switchlet != switchlet) { /* its own routes are its last resort */
+		packet_drop(packet, DROP_NO_FILTER);
+		return false;
+	}
+	return true;
+}
