@@ -66,6 +66,8 @@ static bool scaled(const char *text, const struct unit *units, const char *const
 	unsigned count = 0;
 	bool fraction = false;
 
+	if (strncasecmp(text, "0x", 2) == 0 && unit_scale("", units, endings) == 1)
+		return number_parse(text, 0, UINT64_MAX, result, &(struct error){0});
 	for (; isdigit((unsigned char)*text) || (*text == '.' && !fraction); text++) {
 		if (*text == '.') {
 			fraction = true;

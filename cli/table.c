@@ -17,6 +17,7 @@ enum {
 struct column {
 	char *name;
 	const char *type;
+	int detail;   /* only for JSON */
 	size_t width; /* 0 while no row has it */
 };
 
@@ -51,9 +52,13 @@ struct table *table_create(json_t *columns, struct output *output)
 	utstring_init(&table->header);
 	for (size_t i = 0; i < json_array_size(columns); i++) {
 		const char *name, *type = NULL;
-		if (json_unpack(json_array_get(columns, i), "{ss s?s}", "name", &name, "type",
-		                &type) == 0)
-			column_named(table, name)->type = type;
+		int detail = false;
+		if (json_unpack(json_array_get(columns, i), "{ss s?s s?b}", "name", &name, "type",
+		                &type, "detail", &detail) < 0)
+			continue;
+		struct column *column = column_named(table, name);
+		column->type = type;
+		column->detail = detail;
 	}
 	return table;
 }
@@ -68,7 +73,7 @@ static void measure(struct table *table, json_t *row, bool roomy)
 		utstring_clear(&table->line);
 		cell_append(&table->line, value, column->type);
 		size_t width = cell_width(utstring_body(&table->line));
-		if (width <= column->width)
+		if (width <= column->width || column->detail)
 			continue;
 		bool is_number = json_is_number(value) || json_is_number(json_array_get(value, 0));
 		column->width = MAX(width, cell_width(column->name));

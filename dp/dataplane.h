@@ -35,10 +35,12 @@ typedef uint32_t port_set;
 #define ALL_PORTS UINT32_MAX
 #define PORT_BIT(number) ((port_set)1 << (number))
 /* Runs `number` over the ports in `set`. */
+// NOLINTBEGIN(bugprone-macro-parentheses): it declares its variable
 #define PORT_SET_FOREACH(number, set) \
 	for (unsigned number = 0, number##_left = (set); \
 	     number##_left && ((number) = __builtin_ctz(number##_left), true); \
 	     number##_left &= number##_left - 1)
+// NOLINTEND(bugprone-macro-parentheses)
 
 /* Ports */
 

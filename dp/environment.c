@@ -69,13 +69,25 @@ static bool choose_hugepages(const struct dataplane_options *options)
 	return options->hugepages != HUGEPAGES_NEVER && available >= needed;
 }
 
-static int first_allowed_cpu(const cpu_set_t *allowed)
+static int first_allowed_cpu(void)
 {
+	cpu_set_t allowed;
 	int cpu = 0;
 
-	while (cpu < CPU_SETSIZE - 1 && !CPU_ISSET(cpu, allowed))
+	sched_getaffinity(0, sizeof allowed, &allowed);
+	while (cpu < CPU_SETSIZE - 1 && !CPU_ISSET(cpu, &allowed))
 		cpu++;
 	return cpu;
+}
+
+/* DPDK's own threads go where this one may when DPDK starts. */
+static void keep_off_workers(const struct dataplane_options *options, cpu_set_t cpus)
+{
+	for (unsigned i = 0; i < options->workers; i++)
+		if (options->cpus[i] >= 0)
+			CPU_CLR(options->cpus[i], &cpus);
+	if (CPU_COUNT(&cpus))
+		sched_setaffinity(0, sizeof cpus, &cpus);
 }
 
 bool environment_start(const struct dataplane_options *options, bool *hugepages,
@@ -84,11 +96,12 @@ bool environment_start(const struct dataplane_options *options, bool *hugepages,
 	cpu_set_t allowed;
 
 	sched_getaffinity(0, sizeof allowed, &allowed);
+	keep_off_workers(options, allowed);
 	*hugepages = choose_hugepages(options);
 
 	uint64_t memory = options->memory ?: *hugepages ? DEFAULT_HUGE_MEMORY : DEFAULT_MEMORY;
 	struct short_text megabytes = short_text("%llu", memory / MEGABYTE);
-	struct short_text main_core = short_text("0@%d", first_allowed_cpu(&allowed));
+	struct short_text main_core = short_text("0@%d", first_allowed_cpu());
 	/* The allow list names no real device, so that only configured ones are ever probed. */
 	char *arguments[] = {"lsrd",
 	                     "--lcores",

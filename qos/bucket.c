@@ -9,7 +9,7 @@ enum { SMALLEST_DEFAULT_BURST = 6144, LARGEST_LEASE = 65536 };
 
 uint64_t qos_default_burst(uint64_t rate)
 {
-	return MAX(rate / 8 / 10, SMALLEST_DEFAULT_BURST);
+	return MAX(rate / 8 * 3 / 10, SMALLEST_DEFAULT_BURST);
 }
 
 void qos_bucket_configure(struct qos_bucket *bucket, uint64_t rate, uint64_t burst,

@@ -21,7 +21,7 @@ struct qos_bucket {
 /* Times are ticks of any clock, offset by this so that a bucket with no history is full. */
 #define QOS_EPOCH (1ull << 61)
 
-/* 100 ms at the rate: enough for one TCP flow to ride out its losses. */
+/* 300 ms at the rate, so that no tokens are lost while a TCP flow waits out its 200 ms timeout. */
 uint64_t qos_default_burst(uint64_t rate);
 
 /* `rate` is in bits a second and `burst` in bytes. A rate of 0 lets nothing pass. */

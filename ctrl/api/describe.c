@@ -26,9 +26,10 @@ static json_t *describe_key(const struct command *command, const struct key *key
 	return result;
 }
 
-static json_t *describe_column(const char *name, enum value_type type)
+static json_t *describe_column(const char *name, enum value_type type, bool detail)
 {
-	return json_pack("{ss ss}", "name", name, "type", value_type_name(type));
+	return json_pack("{ss ss sb}", "name", name, "type", value_type_name(type), "detail",
+	                 detail);
 }
 
 static json_t *describe_command(const struct session *session, const struct command *command)
@@ -36,8 +37,6 @@ static json_t *describe_command(const struct session *session, const struct comm
 	unsigned hidden = command_hidden_keys(session, command);
 	unsigned deleting = KEY_IDENTITY | KEY_RUN | KEY_OWNER;
 	json_t *keys = json_array(), *columns = json_array();
-	const struct column *column =
-		command->form == COMMAND_SHOW ? command->kind->columns : command->columns;
 
 	for (const struct key *key = command->kind ? command->kind->keys : NULL; key && key->name;
 	     key++) {
@@ -47,14 +46,28 @@ static json_t *describe_command(const struct session *session, const struct comm
 		json_array_append_new(keys, describe_key(command, key));
 		if (command->form == COMMAND_SHOW &&
 		    !(key->flags & KEY_OWNER && session_is_tenant(session)))
-			json_array_append_new(columns, describe_column(key->name, key->type));
+			json_array_append_new(columns, describe_column(key->name, key->type,
+			                                               key->flags & KEY_DETAIL));
 	}
-	for (; column && column->name; column++)
-		json_array_append_new(columns, describe_column(column->name, column->type));
+	COLUMNS_FOREACH(column,
+	                command->form == COMMAND_SHOW ? command->kind->columns : command->columns) {
+		bool hide = column->detail &&
+		            !session_is_tenant(session); /* a tenant's rows are short */
+		json_array_append_new(columns, describe_column(column->name, column->type, hide));
+		if (command->form == COMMAND_SHOW && column->type == VALUE_CHOICE)
+			json_array_append_new(
+				keys,
+				describe_key(command,
+			                     &(struct key){column->name, VALUE_NAME,
+			                                   .help = "only rows with this word"}));
+	}
 
-	json_t *result = json_pack("{ss ss so sb ss*}", "method", command->method.text, "help",
-	                           command->help, "keys", keys, "change",
-	                           command_is_change(command), "until", command->until);
+	json_t *result = json_pack(
+		"{ss ss so sb ss*}", "method", command->method.text, "help",
+		command->form == COMMAND_SHOW && command->kind->form == FORM_LIST
+			? short_text("the %s, with their state", command->kind->plural).text
+			: command->help,
+		"keys", keys, "change", command_is_change(command), "until", command->until);
 	if (json_array_size(columns))
 		json_object_set(result, "columns", columns);
 	json_decref(columns);

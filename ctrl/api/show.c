@@ -60,6 +60,9 @@ static bool read_page(struct request *request, uint32_t *limit, struct identity 
 		read = read && (!value || draft_assign(&draft, key, value, &request->error));
 		json_object_del(filter, key->name);
 	}
+	COLUMNS_FOREACH(column, request->command->kind->columns)
+		if (column->type == VALUE_CHOICE)
+			json_object_del(filter, column->name);
 	*limit = page->limit;
 	start->size = 0;
 	request->parameters = filter;
@@ -79,13 +82,26 @@ static bool passes(const struct draft *filter, const struct draft *object)
 	return true;
 }
 
+/* Of a row's state, words such as `state` and `origin` can be asked for. */
+static bool state_passes(const struct request *request, const json_t *row)
+{
+	COLUMNS_FOREACH(column, request->command->kind->columns) {
+		const json_t *wanted = json_object_get(request->parameters, column->name);
+		if (wanted && column->type == VALUE_CHOICE &&
+		    !keyword_equal(json_string_value(wanted) ?: "",
+		                   json_string_value(json_object_get(row, column->name)) ?: "-"))
+			return false;
+	}
+	return true;
+}
+
 static json_t *make_row(struct request *request, const struct view *view,
                         const struct record *record, const struct draft *object)
 {
 	const struct kind *kind = object->kind;
 	json_t *row = draft_to_json(object, KEY_SHOWN, view->tenant ? KEY_OPERATOR : 0);
 
-	for (const struct column *column = kind->columns; column && column->name; column++)
+	COLUMNS_FOREACH(column, kind->columns)
 		if (strcmp(column->name, "origin") == 0)
 			json_object_set_new_nocheck(
 				row, "origin", json_string_nocheck(origin_name(record->origin)));
@@ -114,8 +130,12 @@ json_t *run_show(struct request *request)
 	     record && json_array_size(rows) < limit && examined < MAX_EXAMINED;
 	     record = view_next(&view, record), examined++) {
 		record_unpack(record, &object);
-		if (passes(&request->draft, &object))
-			json_array_append_new(rows, make_row(request, &view, record, &object));
+		json_t *row = passes(&request->draft, &object)
+		                      ? make_row(request, &view, record, &object)
+		                      : NULL;
+		if (row && state_passes(request, row))
+			json_array_append(rows, row);
+		json_decref(row);
 	}
 	return json_pack("{so so*}", "rows", rows, "next", record ? cursor_of(record) : NULL);
 }

@@ -51,6 +51,7 @@ enum origin {
 struct column {
 	const char *name;
 	enum value_type type;
+	bool detail; /* left out of tables, to keep them narrow */
 };
 
 struct kind {
@@ -99,7 +100,11 @@ struct kind {
 
 extern const struct kind *const kinds[KIND_COUNT];
 
-#define KEYS_FOREACH(key, kind) for (const struct key *key = (kind)->keys; (key)->name; (key)++)
+// NOLINTBEGIN(bugprone-macro-parentheses): these declare their variable
+#define KEYS_FOREACH(each, kind) for (const struct key *each = (kind)->keys; each->name; each++)
+#define COLUMNS_FOREACH(each, columns) \
+	for (const struct column *each = (columns); each && each->name; each++)
+// NOLINTEND(bugprone-macro-parentheses)
 
 /* The start of a key's declaration. */
 #define KEY(name_, type_, object, field, help_) \

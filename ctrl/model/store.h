@@ -55,8 +55,10 @@ struct record *store_seek(const struct store *store, enum kind_id kind,
 struct record *store_first(const struct store *store, enum kind_id kind);
 struct record *store_next(const struct record *record);
 
+// NOLINTBEGIN(bugprone-macro-parentheses): it declares its variable
 #define STORE_FOREACH(item, store, kind) \
 	for (struct record *item = store_first(store, kind); item; (item) = store_next(item))
+// NOLINTEND(bugprone-macro-parentheses)
 
 /* The only object of a kind that is not a list, or its defaults. */
 void *store_single(const struct store *store, enum kind_id kind, struct draft *draft);

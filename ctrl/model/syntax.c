@@ -16,7 +16,10 @@ struct scanner {
 	char *comma; /* in the output, if the last token was one */
 	char last;   /* first character of the last token; '"' for a string, '0' for a number */
 	uint32_t line, depth;
-	uint32_t opened_at[MAX_NESTING];
+	struct {
+		char closer;
+		uint32_t line;
+	} open[MAX_NESTING];
 };
 
 static void copy(struct scanner *scanner, size_t length)
@@ -99,11 +102,16 @@ static bool scan_mark(struct scanner *scanner, struct error *error)
 		if (scanner->depth == MAX_NESTING)
 			return fail(error, "brackets nest deeper than the limit of %d",
 			            MAX_NESTING);
-		scanner->opened_at[scanner->depth++] = scanner->line;
+		scanner->open[scanner->depth].closer = mark == '(' ? ')' : mark == '[' ? ']' : '}';
+		scanner->open[scanner->depth++].line = scanner->line;
 	} else if (strchr(")]}", mark)) {
 		if (!scanner->depth)
 			return fail(error, "this %c closes nothing; remove it", mark);
-		scanner->depth--;
+		if (mark != scanner->open[--scanner->depth].closer)
+			return fail(error,
+			            "a bracket opened on line %u needs its %c before this %c",
+			            scanner->open[scanner->depth].line,
+			            scanner->open[scanner->depth].closer, mark);
 		if (scanner->comma && mark != '}')
 			*scanner->comma = ' ';
 	} else if (mark == '@') {
@@ -161,7 +169,7 @@ static bool scan(struct scanner *scanner, struct error *error)
 	}
 	if (!scanner->depth)
 		return true;
-	scanner->line = scanner->opened_at[scanner->depth - 1];
+	scanner->line = scanner->open[scanner->depth - 1].line;
 	return fail(error, "a bracket opened here is never closed; add its partner");
 }
 
@@ -203,4 +211,11 @@ const char *syntax_scalar(const config_setting_t *setting)
 	if (config_setting_type(setting) == CONFIG_TYPE_BOOL)
 		return config_setting_get_bool(setting) ? "true" : "false";
 	return config_setting_get_string(setting);
+}
+
+/* libconfig 1.5 loses the string that it is reading when a syntax error stops it. */
+const char *__lsan_default_suppressions(void);
+const char *__lsan_default_suppressions(void)
+{
+	return "leak:strbuf_append\nleak:libconfig_yylex\n";
 }

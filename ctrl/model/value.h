@@ -46,6 +46,7 @@ enum key_flag {
 	KEY_OPERATOR = 1 << 6,  /* tenants neither see nor set it */
 	KEY_OWNER = 1 << 7,     /* names the switchlet that it belongs to; implied for a tenant */
 	KEY_HOST_BITS = 1 << 8, /* a prefix that is an address on its subnet */
+	KEY_DETAIL = 1 << 9,    /* left out of tables, to keep them narrow */
 };
 
 struct key {

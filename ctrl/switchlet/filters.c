@@ -245,7 +245,7 @@ const struct kind filter_kind = {
                          .max = PROGRAM_LONGEST_EXPRESSION},
 			{FILTER_KEY("ebpf", VALUE_TEXT, ebpf,
                                     "a program in hexadecimal, which returns 0 for no match"),
-                         .max = 2 * sizeof(struct program_space)},
+                         .flags = KEY_DETAIL, .max = 2 * sizeof(struct program_space)},
 			FORWARDING_KEYS(struct filter_object, "the labels to push, top first",
                                         "the next hop", KEY_REQUIRED),
 			SERVICE_KEYS(struct filter_object),

@@ -7,9 +7,9 @@
 /* libpcap takes any other word for a name, and would look it up in files and in the DNS. */
 static const char keywords[] =
 	" and or not src dst host net mask port portrange proto ip tcp udp sctp icmp igmp pim vrrp "
-        "ah esp"
+	"ah esp"
 	" less greater len tcpflags tcp-fin tcp-syn tcp-rst tcp-push tcp-ack tcp-urg tcp-ece "
-        "tcp-cwr"
+	"tcp-cwr"
 	" icmptype icmpcode icmp-echo icmp-echoreply icmp-unreach icmp-redirect icmp-timxceed ";
 
 static bool is_made_of(const char *word, const char *characters)

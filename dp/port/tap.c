@@ -2,6 +2,8 @@
  * A port that creates a TAP interface as its wire. DPDK's own driver is not used because it
  * takes a signal for every frame and gives an idle worker nothing to sleep on.
  */
+#include <ifaddrs.h>
+#include <linux/if_link.h>
 #include <rte_ether.h>
 #include <unistd.h>
 
@@ -49,9 +51,18 @@ static void poll_port(struct port *port, struct port_status *status)
 		                              : "the interface is administratively down";
 }
 
-static uint64_t losses(struct port *port __rte_unused)
+/* What we lose is, to Linux, what the interface failed to transmit. */
+static uint64_t losses(struct port *port)
 {
-	return 0; /* Linux counts them against the sender, as the interface's TX drops */
+	struct ifaddrs *all = NULL;
+	uint64_t dropped = 0;
+
+	getifaddrs(&all);
+	for (const struct ifaddrs *each = all; each; each = each->ifa_next)
+		if (each->ifa_data && strcmp(each->ifa_name, port->device.device) == 0)
+			dropped = ((const struct rtnl_link_stats *)each->ifa_data)->tx_dropped;
+	freeifaddrs(all);
+	return dropped;
 }
 
 static unsigned receive(struct port *port, unsigned queue, struct rte_mbuf **mbufs, unsigned room)

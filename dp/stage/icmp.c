@@ -26,6 +26,7 @@ struct offender {
 	const uint8_t *stack, *ip;
 	unsigned stack_bytes;
 	uint32_t length;
+	bool routable; /* there is a route to its source */
 };
 
 /* RFC 1812 section 4.3.2.7. */
@@ -150,8 +151,7 @@ static void send_error(const struct packet *packet, const struct offender *offen
 {
 	struct worker *worker = packet->worker;
 	bool ipv4 = ip_version(offender->ip) == 4;
-	bool way_back = ipv4 && ipv4_lookup(worker, load_be32(offender->ip + IPV4_SOURCE_AT));
-	unsigned stack_bytes = way_back ? 0 : offender->stack_bytes;
+	unsigned stack_bytes = offender->routable ? 0 : offender->stack_bytes;
 	uint8_t *frame = rte_pktmbuf_mtod(mbuf, uint8_t *), *stack = frame + ETHERNET_HEADER;
 	uint32_t source = source_address(packet);
 
@@ -188,8 +188,11 @@ static bool find_offender(const struct packet *packet, enum drop_reason reason,
 	if (packet->from_router || packet->vid || (frame[0] & 1) || !source_address(packet) ||
 	    ip_check(offender->ip, &offender->length) != DROP_NONE)
 		return false;
-	return ip_version(offender->ip) == 4 ? ipv4_deserves_error(offender)
-	                                     : ipv6_deserves_error(offender, reason);
+	bool ipv4 = ip_version(offender->ip) == 4;
+	offender->routable =
+		ipv4 && ipv4_lookup(packet->worker, load_be32(offender->ip + IPV4_SOURCE_AT));
+	return (offender->routable || packet->depth) &&
+	       (ipv4 ? ipv4_deserves_error(offender) : ipv6_deserves_error(offender, reason));
 }
 
 void icmp_reject(struct packet *packet, enum drop_reason reason, unsigned mtu)

@@ -1,8 +1,8 @@
 /*
  * Shaping. The token buckets decide as they do when policing, but what a bucket lacks to be full
  * is read as a delay: the frame leaves when its tokens would have arrived. So the hierarchy and
- * its fairness are the policer's, a queue is as long as a burst, and all that is kept is a wheel
- * of departure times.
+ * its fairness are the policer's, a queue is as long as a burst or the wheel, and all that is kept
+ * is a wheel of departure times.
  */
 #pragma once
 
@@ -13,7 +13,7 @@
 struct worker;
 
 enum {
-	SHAPER_SLOTS = 4096,
+	SHAPER_SLOTS = 1024,
 	SHAPER_SLOTS_A_SECOND = 10000,
 	SHAPER_FRAMES =
 		16384, /* for each shaped port and worker, split evenly among its switchlets */
