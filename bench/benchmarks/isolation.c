@@ -241,17 +241,17 @@ static void write_plot(FILE *script, const void *context)
 			fprintf(script, " %g", ledger_rate(ledger, flow, bin, PLOTTED_BINS) / 1e6);
 		fputc('\n', script);
 	}
-	fputs("END\n", script);
+	fputs("END\nset link x\nset x2tics ('' 0) font ',10'\n", script);
 	for (unsigned phase = 1; phase < PHASES; phase++)
-		fprintf(script, "set label \"%s\" at %g, 43 offset 0.5, 0\n", phases[phase].change,
+		fprintf(script, "set x2tics add (\"%s\" %g)\n", phases[phase].change,
 		        phase * experiment->phase_bins * LEDGER_BIN_SECONDS);
 	fputs("set title 'Two switchlets, changed in turn'\n"
 	      "set xlabel 'Time (s)'\n"
 	      "set ylabel 'Received (Mbit/s)'\n"
-	      "set style data histeps\n"
+	      "set style data lines\n"
 	      "set for [t=0:1] for [c=1:4] style line 4*t + c linewidth (c > 2 ? 1 : 2) "
 	      "dashtype 1 + (c == 1) linecolor rgb (t ? '#d55e00' : '#0072b2')\n"
-	      "plot [][0:46] for [t=0:1] for [c=1:4] $rates using 1:(c > 1 ? column(3*t + c) : "
+	      "plot [0:][0:45] for [t=0:1] for [c=1:4] $rates using 1:(c > 1 ? column(3*t + c) : "
 	      "sum [i=2:4] column(3*t + i)) linestyle 4*t + c title (c == 4 ? '' : "
 	      "word('A B', t + 1).' '.word('total guaranteed best-effort', c))\n",
 	      script);

@@ -6,15 +6,18 @@
 #include "base/memory.h"
 #include "bench/load/schedule.h"
 
-/* Making up for a longer gap would overrun the ring through no fault of the router's. */
 static const double longest_step = 200e-6;
+
+/* Well inside the default burst, so that catching up keeps a connection within its contract. */
+static const double longest_backlog = 0.05;
 
 struct pacer {
 	struct load *load;
 	struct pacing *pacing;
 	struct schedule *schedule;
 	double elapsed; /* since the start, at the last step */
-	double played;  /* of the schedule: less than `elapsed` by the stalls */
+	double played;  /* of the schedule: behind `elapsed` after a stall */
+	double backlog; /* how much of that is still to be made up */
 };
 
 static uint32_t train_length(const struct flow *flow)
@@ -22,16 +25,29 @@ static uint32_t train_length(const struct flow *flow)
 	return flow->train ? flow->train : 1;
 }
 
+/*
+ * After a stall, the schedule catches up only while the ring is nearly empty. All at once, it would
+ * overrun the ring through no fault of the router's.
+ */
+static void advance(struct pacer *pacer, uint32_t room, double now)
+{
+	bool roomy = room > pacer->load->source.to_server.slots * 7 / 8;
+	double gap = now - pacer->load->start - pacer->elapsed;
+	double step = fmin(roomy ? pacer->backlog + gap : gap, longest_step);
+
+	pacer->elapsed += gap;
+	pacer->played += step;
+	pacer->backlog = fmin(pacer->backlog + gap - step, longest_backlog);
+	pacer->pacing->longest_stall = fmax(pacer->pacing->longest_stall, gap);
+}
+
 static void produce(void *context, uint32_t room, double now)
 {
 	struct pacer *pacer = context;
 	struct pacing *pacing = pacer->pacing;
-	double gap = now - pacer->load->start - pacer->elapsed;
 	uint32_t entry;
 
-	pacer->elapsed += gap;
-	pacer->played += fmin(gap, longest_step);
-	pacing->longest_stall = fmax(pacing->longest_stall, gap);
+	advance(pacer, room, now);
 	while (schedule_next(pacer->schedule, pacer->played, &entry)) {
 		struct flow *flow = &pacing->flows[entry];
 		uint32_t due = train_length(flow), fitting = due < room ? due : room;
