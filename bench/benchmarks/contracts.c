@@ -12,8 +12,8 @@
 /* Small enough that one frame is a small part of a percent at the lowest rate. */
 enum { FRAME_SIZE = 512, OVERLOAD = 2 };
 
-/* At twice the rate, the default burst of 100 ms is spent in 100 ms. */
-static const double burst_allowance = 0.4;
+/* At twice the rate, the default burst of 300 ms is spent in as long. */
+static const double burst_allowance = 0.8;
 
 struct series {
 	uint32_t connections;

@@ -13,7 +13,10 @@
 
 /* A tenant's first connection is guaranteed, and the others are best effort. */
 enum { TENANTS = 2, CONNECTIONS = 3, FLOWS = TENANTS * CONNECTIONS, PHASES = 4 };
-enum { FRAME_SIZE = 128, OFFERED_MEGABITS = 50, SETTLED_BINS = 5, PLOTTED_BINS = 5 };
+enum { FRAME_SIZE = 128, OFFERED_MEGABITS = 50, SETTLED_WINDOWS = 5, PLOTTED_BINS = 5 };
+
+/* Best effort is let through in rounds, so a single bin ripples even when nothing changes. */
+enum { WINDOW_BINS = 3 };
 
 static const double burst_allowance = 1, comparison_time = 0.5;
 static const double settled_share = 0.05; /* of the switchlet's bandwidth */
@@ -121,26 +124,27 @@ static double tenant_megabits(const struct ledger *ledger, unsigned tenant, size
 	return rate / 1e6;
 }
 
-/* Counts to the end of the first settled bin, so it is an upper bound. INFINITY if there is none.
- */
+/* Counts to the end of the first bin of the first settled window. INFINITY if there is none. */
 static double settling_milliseconds(const struct experiment *experiment, unsigned phase)
 {
 	const struct ledger *ledger = &experiment->ledger;
 	unsigned tenant = phases[phase].tenant;
 	struct allocation wanted = phases[phase].allocations[tenant];
-	double *deviations = memory_zeroed(experiment->phase_bins * sizeof *deviations);
+	size_t windows = experiment->phase_bins - WINDOW_BINS + 1;
+	double *deviations = memory_zeroed(windows * sizeof *deviations);
 
-	for (size_t index = 0; index < experiment->phase_bins; index++) {
+	for (size_t index = 0; index < windows; index++) {
 		size_t bin = phase_start(experiment, phase) + index;
-		double guaranteed = ledger_rate(ledger, tenant * CONNECTIONS, bin, 1) / 1e6;
-		double total = tenant_megabits(ledger, tenant, bin, 1);
+		double guaranteed =
+			ledger_rate(ledger, tenant * CONNECTIONS, bin, WINDOW_BINS) / 1e6;
+		double total = tenant_megabits(ledger, tenant, bin, WINDOW_BINS);
 
 		deviations[index] =
 			fmax(fabs(guaranteed - wanted.guarantee), fabs(total - wanted.bandwidth));
 	}
 
-	long settled = statistics_settling(deviations, experiment->phase_bins,
-	                                   settled_share * wanted.bandwidth, SETTLED_BINS);
+	long settled = statistics_settling(deviations, windows, settled_share * wanted.bandwidth,
+	                                   SETTLED_WINDOWS);
 
 	free(deviations);
 	return settled < 0 ? INFINITY : (settled + 1) * LEDGER_BIN_SECONDS * 1e3;
