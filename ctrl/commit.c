@@ -1,7 +1,7 @@
 #include "ctrl/commit.h"
 
-#include "base/log.h"
 #include "ctrl/api/session.h"
+#include "ctrl/forwarding/entries.h"
 #include "ctrl/switchlet/terms.h"
 
 static const struct kind *kind_of(const struct edit *edit)
@@ -115,7 +115,7 @@ static bool needs_installing(const struct edit *edit)
 static bool realize(struct node *node, const struct layout *former, const struct change *change,
                     struct error *error)
 {
-	bool restructured = former != node->layout;
+	bool restructured = former != node->layout, rerouted = false;
 
 	if (restructured && !ports_realize(node, error))
 		return false;
@@ -137,8 +137,9 @@ static bool realize(struct node *node, const struct layout *former, const struct
 		const struct edit *edit = &change->edits[i];
 		if (needs_installing(edit) && !install(node, former, edit->after, error))
 			return false;
+		rerouted |= kind_of(edit)->id == KIND_ROUTE;
 	}
-	return true;
+	return !rerouted || entries_follow_routes(node, error);
 }
 
 /* A device or a table refused part-way, so the opposite change is applied. */
@@ -151,7 +152,9 @@ static void roll_back(struct node *node, struct layout *former, struct change *c
 	node->layout = former;
 	if ((refused == former && !admit_edits(former, change, &error)) ||
 	    !realize(node, refused, change, &error))
-		log_error("while undoing a refused change: %s", error.message);
+		node_log(node, LOG_LEVEL_ERROR, "while undoing a refused change: %s",
+		         error.message);
+	node_notify_protocols(node, true); /* ports may have been made anew */
 	if (refused != former)
 		layout_free(refused);
 	change_keep(change);
@@ -166,6 +169,22 @@ static size_t count_asked_for(const struct change *change)
 		count += edit_differs(edit) && edit_record(edit)->origin <= ORIGIN_TENANT;
 	}
 	return count;
+}
+
+static void notify_protocols(struct node *node, const struct change *change)
+{
+	bool configuration = change->structural, bandwidth = false;
+
+	for (size_t i = 0; i < change->count && !configuration; i++) {
+		const struct edit *edit = &change->edits[i];
+		const struct kind *kind = kind_of(edit);
+		bool displaced_routes = kind->id == KIND_ROUTE && !edit->after &&
+		                        edit->before->origin == ORIGIN_CONFIGURED;
+		configuration = kind->protocol || displaced_routes;
+		bandwidth |= edit_record(edit)->origin <= ORIGIN_TENANT;
+	}
+	if (configuration || bandwidth)
+		node_notify_protocols(node, configuration);
 }
 
 bool commit(struct node *node, struct change *change, size_t *changed, struct error *error)
@@ -191,6 +210,7 @@ bool commit(struct node *node, struct change *change, size_t *changed, struct er
 	}
 	if (changed)
 		*changed = count_asked_for(change);
+	notify_protocols(node, change);
 	sessions_announce_change(node, change);
 	if (layout != former)
 		layout_free(former);

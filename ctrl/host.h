@@ -2,11 +2,48 @@
 #pragma once
 
 #include "base/address.h"
+#include "base/log.h"
+#include "dp/dataplane.h"
 
 struct host;
 
 /* Nanoseconds, on a clock that never steps. */
 uint64_t host_now(struct host *host);
+
+/* Seconds since 1970, for sequence numbers that must go on rising after a restart. */
+uint32_t host_calendar(struct host *host);
+
+uint32_t host_random(struct host *host);
+void host_log(struct host *host, enum log_level level, const char *message);
+
+/* Control packets, by what carries them. */
+enum channel {
+	CHANNEL_NONE,
+	CHANNEL_OSPF, /* IP protocol 89 */
+	CHANNEL_BFD,  /* UDP to port 3784, from a port above 49151 */
+	CHANNEL_COUNT
+};
+
+/* The host adds and removes the IP and UDP headers, and fragments and reassembles. */
+struct datagram {
+	enum channel channel;
+	unsigned port; /* ours; the destination is on that link */
+	uint32_t source, destination;
+	uint8_t ttl;
+	const uint8_t *payload;
+	size_t length;
+};
+
+/*
+ * Starts or stops receiving, for node_receive, what a port gets on a channel: for the router's own
+ * addresses if `group` is 0, and else for that multicast group. Idempotent. A port that is made
+ * anew, as the protocol learns by `reconfigure`, has to be asked for again.
+ */
+void host_listen(struct host *host, enum channel channel, unsigned port, uint32_t group,
+                 bool listen);
+
+/* Best effort, and never delivered to ourselves. */
+void host_send(struct host *host, const struct datagram *datagram);
 
 /* The interface through which the host's own stack uses a routed port. */
 struct host_interface {
@@ -26,8 +63,8 @@ void host_interface_set_carrier(struct host *host, unsigned port, bool carrier);
 bool host_set_router_id(struct host *host, uint32_t address, struct error *error);
 
 /* An `mtu` of 0 is the interface's. */
-void host_route_set(struct host *host, struct prefix prefix, unsigned port, uint32_t via,
-                    unsigned mtu);
+void host_route_set(struct host *host, struct prefix prefix, const struct path *paths,
+                    unsigned path_count, unsigned mtu);
 void host_route_delete(struct host *host, struct prefix prefix);
 
 /* A NULL `mac` leaves the address to ARP again. */

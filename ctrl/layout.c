@@ -50,7 +50,7 @@ int layout_port_towards(const struct layout *layout, port_set ports, uint32_t ad
 {
 	PORT_SET_FOREACH(port, layout->port_numbers & ports) {
 		struct prefix subnet = layout->ports[port].role.address;
-		if (!subnet.address || !prefix_has_host(subnet, address))
+		if (!subnet.address || subnet.length == 32 || !prefix_has_host(subnet, address))
 			continue;
 		if (address != subnet.address)
 			return (int)port;

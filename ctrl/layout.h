@@ -24,6 +24,7 @@ struct layout {
 	struct switchlet *switchlets_by_name;
 	struct label_claim *claims; /* every switchlet's ranges, sorted */
 	size_t claim_count, claim_capacity;
+	uint32_t followers; /* entries with `toward` */
 };
 
 struct layout *layout_create(void);
@@ -46,4 +47,9 @@ bool layout_port_equal(const struct layout_port *a, const struct layout_port *b)
 static inline unsigned layout_label_space(const struct layout *layout, unsigned port)
 {
 	return layout->ports[port].role.own_labels ? port : ROUTER_LABEL_SPACE;
+}
+
+static inline bool layout_port_is_unnumbered(const struct layout *layout, unsigned port)
+{
+	return layout->ports[port].role.address.length == 32;
 }

@@ -1,11 +1,11 @@
 ctrl_dependencies = [base, jansson, libbsd, libconfig, libm, libpcap]
 ctrl_library = static_library('ctrl',
   files(
-    'commit.c', 'kinds.c', 'layout.c', 'node.c', 'settings.c',
+    'commit.c', 'kinds.c', 'layout.c', 'node.c', 'protocols.c', 'rejects.c', 'settings.c',
     'api/change_commands.c', 'api/command.c', 'api/counters.c', 'api/describe.c', 'api/events.c',
     'api/session.c', 'api/show.c', 'api/trace.c',
     'forwarding/entries.c', 'forwarding/label.c', 'forwarding/neighbor.c', 'forwarding/port.c',
-    'forwarding/port_live.c', 'forwarding/route.c', 'forwarding/vlan.c',
+    'forwarding/port_live.c', 'forwarding/rib.c', 'forwarding/route.c', 'forwarding/vlan.c',
     'model/change.c', 'model/draft.c', 'model/file_load.c', 'model/file_print.c', 'model/record.c',
     'model/store.c', 'model/syntax.c', 'model/value.c',
     'switchlet/divider.c', 'switchlet/division.c', 'switchlet/filters.c',

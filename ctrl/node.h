@@ -4,6 +4,7 @@
 
 #include <sys/queue.h>
 
+#include "base/timer.h"
 #include "ctrl/forwarding/port.h"
 #include "ctrl/host.h"
 #include "ctrl/layout.h"
@@ -16,6 +17,15 @@ struct node {
 	struct host *host;
 	struct live_port ports[DATAPLANE_MAX_PORTS];
 	LIST_HEAD(, session) sessions;
+	struct timers timers;
+	struct timer reconfiguring, rebooking; /* these tell the protocols, outside any change */
+	struct reject *rejects;
+
+	/* Each protocol's own state. */
+	struct bfd *bfd;
+	struct ospf *ospf;
+	struct te *te;
+
 	struct {
 		struct session *session; /* NULL unless one is running */
 		unsigned wanted, sent;
@@ -37,6 +47,36 @@ bool node_start(struct node *node, struct dataplane *dataplane, struct host *hos
 
 /* To be called ten times a second, and when a link may have changed. */
 void node_tick(struct node *node);
+
+/* A control packet that the node has asked its host for. */
+void node_receive(struct node *node, const struct datagram *datagram);
+
+/* The host calls this when timers_next(&node->timers) has come, which any call may bring forward.
+ */
+void node_run_timers(struct node *node);
+
+/* Lets the protocols take leave of their neighbours, before a clean stop. */
+void node_farewell(struct node *node);
+
+static inline uint64_t node_now(const struct node *node)
+{
+	return host_now(node->host);
+}
+
+static inline void node_timer(struct node *node, struct timer *timer, uint64_t delay,
+                              void (*fire)(struct timer *timer))
+{
+	timer_start(&node->timers, timer, node_now(node) + delay, fire);
+}
+
+void node_log(struct node *node, enum log_level level, const char *format, ...)
+	__attribute__((format(printf, 3, 4)));
+
+/* Tells the protocols at once; not from within a change. */
+void node_link_changed(struct node *node, unsigned port);
+
+/* Has the protocols told, soon, that the configuration or else only reservations have changed. */
+void node_notify_protocols(struct node *node, bool configuration);
 
 /* Closes the ports. The sessions must be closed. */
 void node_destroy(struct node *node);

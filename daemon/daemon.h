@@ -6,12 +6,19 @@
 #include "ctrl/node.h"
 #include "daemon/netlink.h"
 
+struct host_channel {
+	struct host_tap *tap;
+	int sender;
+	struct event *readable; /* NULL unless it is listening */
+};
+
 /* The TAP through which Linux uses a routed port, or the one that holds the router ID. */
 struct host_tap {
 	struct host *host;
 	int descriptor; /* valid while `index` is not 0 */
 	unsigned index;
 	struct host_interface settings;
+	struct host_channel channels[CHANNEL_COUNT];
 	struct event *readable;
 };
 
@@ -36,3 +43,7 @@ int host_port_of(const struct host *host, unsigned index);
 void host_flush(struct host *host);
 
 void host_tenant_sockets_close(struct host *host);
+void host_channels_close(struct host_tap *tap);
+
+/* Passes to the workers what Linux has sent so far. */
+void host_interfaces_drain(struct host *host);

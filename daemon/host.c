@@ -1,4 +1,5 @@
 /* The rest of ctrl/host.h: the clock, Linux's routes and neighbours, and the file. */
+#include <stdlib.h>
 #include <string.h>
 #include <time.h>
 
@@ -15,11 +16,38 @@ uint64_t host_now(struct host *host)
 	return now.tv_sec * 1000000000ull + now.tv_nsec;
 }
 
-void host_route_set(struct host *host, struct prefix prefix, unsigned port, uint32_t via,
-                    unsigned mtu)
+uint32_t host_calendar(struct host *host)
 {
-	if (host->taps[port].index)
-		netlink_route_set(&host->netlink, prefix, host->taps[port].index, via, mtu);
+	(void)host;
+	return time(NULL);
+}
+
+uint32_t host_random(struct host *host)
+{
+	(void)host;
+	return arc4random();
+}
+
+void host_log(struct host *host, enum log_level level, const char *message)
+{
+	(void)host;
+	log_message(level, "%s", message);
+}
+
+void host_route_set(struct host *host, struct prefix prefix, const struct path *paths,
+                    unsigned path_count, unsigned mtu)
+{
+	struct netlink_next_hop next_hops[DATAPLANE_MAX_PATHS];
+	unsigned count = 0;
+
+	for (unsigned i = 0; i < path_count; i++) {
+		const struct host_tap *tap = &host->taps[paths[i].port];
+		if (tap->index)
+			next_hops[count++] = (struct netlink_next_hop){
+				tap->index, paths[i].via, tap->settings.address.length == 32};
+	}
+	if (count)
+		netlink_route_set(&host->netlink, prefix, next_hops, count, mtu);
 }
 
 void host_route_delete(struct host *host, struct prefix prefix)

@@ -62,6 +62,7 @@ static void tap_close(struct host *host, struct host_tap *tap)
 	if (!tap->index)
 		return;
 	netlink_flush(&host->netlink);
+	host_channels_close(tap);
 	event_free(tap->readable);
 	close(tap->descriptor);
 	*tap = (struct host_tap){0};
@@ -147,4 +148,11 @@ bool host_deliver(void *context, unsigned port, const void *frame, size_t length
 			return writev(tap->descriptor, parts, 2) == (ssize_t)length;
 	}
 	return false;
+}
+
+void host_interfaces_drain(struct host *host)
+{
+	for (struct host_tap *tap = host->taps; tap < host->taps + DATAPLANE_MAX_PORTS; tap++)
+		if (tap->index)
+			read_frames(tap->descriptor, EV_READ, tap);
 }

@@ -118,6 +118,40 @@ static void on_dataplane(evutil_socket_t unused, short what, void *argument)
 	trace_poll(host->node);
 }
 
+static void on_alarm(evutil_socket_t unused, short what, void *argument)
+{
+	(void)unused, (void)what, (void)argument; /* it only ends the turn */
+}
+
+/* Timers come after the sockets, so that a hello that has arrived beats its own dead timer. */
+static void finish_turn(struct host *host, struct event *alarm)
+{
+	node_run_timers(host->node);
+	host_flush(host);
+
+	uint64_t next = timers_next(&host->node->timers), now = host_now(host);
+	uint64_t wait = next > now ? (next - now + MICROSECOND - 1) / MICROSECOND : 0;
+	if (next != NEVER)
+		event_add(alarm,
+		          &(struct timeval){(time_t)(wait / 1000000), (long)(wait % 1000000)});
+}
+
+static void take_leave(struct host *host)
+{
+	node_farewell(host->node);
+	host_interfaces_drain(host);
+}
+
+static struct event_base *precise_event_base(void)
+{
+	struct event_config *settings = event_config_new();
+
+	event_config_set_flag(settings, EVENT_BASE_FLAG_PRECISE_TIMER);
+	struct event_base *base = event_base_new_with_config(settings);
+	event_config_free(settings);
+	return base;
+}
+
 static void run_events(struct host *host, const sigset_t *signals)
 {
 	struct event_base *base = host->events;
@@ -129,14 +163,17 @@ static void run_events(struct host *host, const sigset_t *signals)
 		evsignal_new(base, SIGINT, on_stop, host),
 		evsignal_new(base, SIGHUP, on_reload, host),
 	};
+	struct event *alarm = evtimer_new(base, on_alarm, NULL);
 
 	for (size_t i = 0; i < ARRAY_SIZE(events); i++)
 		event_add(events[i], i ? NULL : &(struct timeval){.tv_usec = TICK_MICROSECONDS});
 	pthread_sigmask(SIG_UNBLOCK, signals, NULL);
 	do
-		host_flush(host);
+		finish_turn(host, alarm);
 	while (event_base_loop(base, EVLOOP_ONCE) == 0 && !event_base_got_break(base));
 	pthread_sigmask(SIG_BLOCK, signals, NULL);
+	take_leave(host);
+	event_free(alarm);
 	for (size_t i = 0; i < ARRAY_SIZE(events); i++)
 		event_free(events[i]);
 }
@@ -181,7 +218,7 @@ static bool run(struct host *host, const char *socket, struct error *error)
 	sigset_t signals;
 
 	prepare_process(&signals);
-	host->events = event_base_new();
+	host->events = precise_event_base();
 	/* The socket comes first: a second lsrd must fail before it touches a port. */
 	struct api_server *server =
 		api_server_open(host, socket, &(struct api_settings){0660, -1, -1}, error);

@@ -115,13 +115,20 @@ static struct nlmsghdr *begin_route(struct netlink *netlink, uint16_t type, stru
 	return message;
 }
 
-void netlink_route_set(struct netlink *netlink, struct prefix prefix, unsigned index, uint32_t via,
-                       unsigned mtu)
+void netlink_route_set(struct netlink *netlink, struct prefix prefix,
+                       const struct netlink_next_hop *next_hops, unsigned count, unsigned mtu)
 {
 	struct nlmsghdr *message = begin_route(netlink, RTM_NEWROUTE, prefix);
+	struct nlattr *all = mnl_attr_nest_start(message, RTA_MULTIPATH);
 
-	mnl_attr_put_u32(message, RTA_OIF, index);
-	mnl_attr_put_u32(message, RTA_GATEWAY, htonl(via));
+	for (unsigned i = 0; i < count; i++) {
+		struct rtnexthop *next_hop = mnl_nlmsg_put_extra_header(message, sizeof *next_hop);
+		next_hop->rtnh_ifindex = (int)next_hops[i].index;
+		next_hop->rtnh_flags = next_hops[i].on_link ? RTNH_F_ONLINK : 0;
+		mnl_attr_put_u32(message, RTA_GATEWAY, htonl(next_hops[i].via));
+		next_hop->rtnh_len = (char *)mnl_nlmsg_get_payload_tail(message) - (char *)next_hop;
+	}
+	mnl_attr_nest_end(message, all);
 	if (mtu) {
 		struct nlattr *metrics = mnl_attr_nest_start(message, RTA_METRICS);
 		mnl_attr_put_u32(message, RTAX_MTU, mtu);

@@ -10,6 +10,7 @@
 #include "dp/table/actions.h"
 #include "dp/table/filters.h"
 #include "dp/table/neighbors.h"
+#include "dp/table/paths.h"
 #include "dp/table/routes.h"
 #include "dp/table/slots.h"
 #include "dp/table/vlans.h"
@@ -24,6 +25,7 @@ struct dataplane {
 	struct filter_table filters;
 	struct action_table actions;
 	struct neighbor_table neighbors;
+	struct path_table paths;
 	struct qos_share *shares; /* by share_index; workers draw on them */
 	_Atomic port_set switchlet_ports[DATAPLANE_MAX_SWITCHLETS];
 	_Atomic struct range *out_labels; /* by share_index */

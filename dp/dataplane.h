@@ -23,6 +23,7 @@ enum {
 	DATAPLANE_MAX_METERS = 262144,
 	DATAPLANE_MAX_ENTRIES = 1 << 20, /* in each table */
 	DATAPLANE_MAX_PUSH = 12,
+	DATAPLANE_MAX_PATHS = 8,
 	DATAPLANE_MAX_MTU = 9600,
 	DATAPLANE_MAX_TRACED = 1000,
 };
@@ -61,7 +62,8 @@ struct port_device {
 
 /* These change under traffic. */
 struct port_role {
-	struct prefix address; /* 0.0.0.0 if it is not routed */
+	struct prefix
+		address; /* 0.0.0.0 if it is not routed; the router ID as a /32 if unnumbered */
 	bool own_labels;
 	bool shaped;
 };
@@ -94,6 +96,13 @@ void dataplane_set_router(struct dataplane *dataplane, uint32_t router_id, bool 
 /* A NULL `mac` forgets the neighbour. */
 bool dataplane_neighbor_set(struct dataplane *dataplane, unsigned port, uint32_t address,
                             const struct mac *mac, struct error *error);
+
+/*
+ * Protocol packets from a peer have a way to the host that nobody else can fill. Calls nest, as
+ * several protocols may have the same peer.
+ */
+void dataplane_peer_hold(struct dataplane *dataplane, unsigned port, uint32_t address);
+void dataplane_peer_release(struct dataplane *dataplane, unsigned port, uint32_t address);
 
 /* Entries */
 
@@ -147,11 +156,12 @@ enum payload { PAYLOAD_IP, PAYLOAD_IPV4, PAYLOAD_IPV6, PAYLOAD_ETHERNET };
 
 enum action_type {
 	ACTION_NONE,
-	ACTION_NEXT_HOP,   /* to `via` on `port`, under `labels` in place of the one matched, if any
-	                    */
-	ACTION_LOOK_BELOW, /* pop, and look up what is exposed */
-	ACTION_CONNECTED,  /* to the IP destination itself, on `port` */
-	ACTION_LOCAL,      /* to the host */
+	ACTION_NEXT_HOP, /* along one of `paths`, under `labels` in place of the one matched, if any
+	                  */
+	ACTION_UNREACHABLE, /* it has no path just now */
+	ACTION_LOOK_BELOW,  /* pop, and look up what is exposed */
+	ACTION_CONNECTED,   /* to the IP destination itself, on `port` */
+	ACTION_LOCAL,       /* to the host */
 	ACTION_BRIDGE,   /* the frame, or a label's Ethernet payload, out of `port` after `tags` */
 	ACTION_CLASSIFY, /* to the filters of `switchlet` */
 };
@@ -176,10 +186,17 @@ struct guarantee {
 	uint8_t remark_class;
 };
 
+struct path {
+	unsigned port;
+	uint32_t via;
+};
+
 struct entry_action {
 	enum action_type type;
 	unsigned port;
-	uint32_t via;
+	unsigned path_count; /* several are chosen among by flow */
+	struct path paths[DATAPLANE_MAX_PATHS];
+	bool entropy; /* an entropy label goes below the top one (RFC 6790) */
 	unsigned label_count;
 	uint32_t labels[DATAPLANE_MAX_PUSH]; /* top first */
 	struct tag_edits tags;               /* only without `labels` */

@@ -7,6 +7,8 @@
 
 /* In order of priority. Each has its own ring and rate, so that one cannot starve another. */
 enum host_class {
+	HOST_KEEPALIVE, /* hellos and BFD from a peer */
+	HOST_PEER,
 	HOST_PROTOCOL,
 	HOST_ARP,
 	HOST_RESOLVE, /* finished frames that lack only their destination; the note is its address

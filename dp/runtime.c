@@ -27,6 +27,7 @@ struct dataplane *dataplane_start(const struct dataplane_options *options,
 	slot_table_create(dataplane, &dataplane->labels[ROUTER_LABEL_SPACE]);
 	action_table_create(&dataplane->actions);
 	neighbor_table_create(&dataplane->neighbors);
+	path_table_create(&dataplane->paths);
 	vlan_table_create(dataplane);
 	filter_table_create(dataplane);
 	if (!route_table_create(dataplane, error) || !shaper_prepare(error) ||

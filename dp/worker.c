@@ -78,7 +78,9 @@ static unsigned answer_call(struct worker *worker)
 
 static bool poll_everything(struct worker *worker)
 {
-	unsigned work = answer_call(worker) + poll_inbox(worker);
+	unsigned work = poll_inbox(worker); /* first, as the call may be to close a port */
+
+	work += answer_call(worker);
 
 	for (unsigned i = 0; i < worker->queue_count; i++)
 		work += poll_queue(worker, worker->queues[i]);

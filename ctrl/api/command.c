@@ -7,6 +7,7 @@
 #include "base/suggest.h"
 #include "ctrl/api/trace.h"
 #include "ctrl/model/file.h"
+#include "ctrl/protocol.h"
 
 static json_t *run_reload(struct request *request)
 {
@@ -81,7 +82,7 @@ static bool kind_command(unsigned position, struct command *command)
 	unsigned form = COMMAND_ADD + position % VERB_COUNT;
 	bool show = form == COMMAND_SHOW;
 
-	if (!show && (kind->fixed || (kind->form != FORM_LIST && form != COMMAND_SET)))
+	if (!show && (kind->fixed || (kind->form == FORM_TOP && form != COMMAND_SET)))
 		return false;
 	*command = (struct command){.help = kind->help,
 	                            .kind = kind,
@@ -97,10 +98,30 @@ static bool kind_command(unsigned position, struct command *command)
 	return true;
 }
 
+static const struct command *protocol_command(unsigned position)
+{
+	for (const struct protocol *const *each = protocols; *each; each++)
+		for (const struct command *command = (*each)->commands; command && command->run;
+		     command++)
+			if (!position--)
+				return command;
+	return NULL;
+}
+
 bool command_next(const struct session *session, unsigned *position, struct command *command)
 {
-	while (*position < KIND_COMMANDS + ARRAY_SIZE(plain_commands)) {
+	enum { PLAIN_END = KIND_COMMANDS + ARRAY_SIZE(plain_commands) };
+
+	for (;;) {
 		unsigned at = (*position)++;
+		if (at >= PLAIN_END) {
+			const struct command *found = session_is_tenant(session)
+			                                      ? NULL
+			                                      : protocol_command(at - PLAIN_END);
+			if (found)
+				*command = *found;
+			return found;
+		}
 		if (at >= KIND_COMMANDS)
 			*command = plain_commands[at - KIND_COMMANDS];
 		else if (!kind_command(at, command))
@@ -108,7 +129,6 @@ bool command_next(const struct session *session, unsigned *position, struct comm
 		if (!command->operator_only || !session_is_tenant(session))
 			return true;
 	}
-	return false;
 }
 
 bool command_find(const struct session *session, const char *method, struct command *command,
@@ -135,7 +155,7 @@ unsigned command_hidden_keys(const struct session *session, const struct command
 	unsigned hidden = session_is_tenant(session) ? KEY_OPERATOR : 0;
 
 	if (command->form == COMMAND_SHOW)
-		return hidden | KEY_RUN;
+		return hidden | KEY_RUN | KEY_SECRET;
 	return hidden | KEY_DERIVED | (command->form == COMMAND_SET ? KEY_RUN : 0);
 }
 

@@ -1,6 +1,8 @@
 /* Counters that belong to no object, and clearing them all. */
 #include "ctrl/api/command.h"
 #include "ctrl/forwarding/entries.h"
+#include "ctrl/protocol.h"
+#include "ctrl/rejects.h"
 
 enum { CLEARED_AT_ONCE = 2048 };
 
@@ -35,6 +37,8 @@ json_t *run_show_drops(struct request *request)
 	for (unsigned reason = 0; reason < DROP_REASON_COUNT; reason++)
 		json_array_append_new(rows, json_pack("{ss sI}", "reason", drop_reason_name(reason),
 		                                      "packets", (json_int_t)packets[reason]));
+	if (!switchlet)
+		rejects_report(request->node, rows);
 	return json_pack("{so}", "rows", rows);
 }
 
@@ -107,5 +111,7 @@ json_t *run_clear_counters(struct request *request)
 			switchlets[count++] = number;
 	dataplane_switchlets_clear_counters(node->dataplane, switchlets, count);
 	dataplane_clear_counters(node->dataplane);
+	rejects_clear(node);
+	PROTOCOLS_CALL(clear_counters, node);
 	return json_object();
 }

@@ -6,11 +6,12 @@ static json_t *describe_key(const struct command *command, const struct key *key
 {
 	bool names_it = key->flags & KEY_IDENTITY;
 	bool creates = command->form == COMMAND_ADD || command->form == COMMAND_PLAIN;
-	json_t *result = json_pack(
-		"{ss ss ss sb sb sb}", "name", key->name, "help", key->help, "type",
-		value_type_name(key->type), "list", key->list_limit != 0, "required",
-		key->flags & KEY_REQUIRED && command->form != COMMAND_SHOW && (creates || names_it),
-		"positional", (key->flags & KEY_POSITIONAL) != 0);
+	json_t *result =
+		json_pack("{ss ss ss sb sb sb}", "name", key->name, "help", key->help, "type",
+	                  value_type_name(key->type), "list", key->list_limit != 0, "required",
+	                  (key->flags & (KEY_REQUIRED | KEY_OR_NEXT)) == KEY_REQUIRED &&
+	                          command->form != COMMAND_SHOW && (creates || names_it),
+	                  "positional", (key->flags & KEY_POSITIONAL) != 0);
 
 	if (key->choices) {
 		json_t *choices = json_array();

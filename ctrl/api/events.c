@@ -49,3 +49,13 @@ void sessions_announce_change(struct node *node, const struct change *change)
 		if (session->subscribed)
 			announce_change(session, change);
 }
+
+void sessions_announce(struct node *node, json_t *event)
+{
+	struct session *session;
+
+	LIST_FOREACH(session, &node->sessions, link)
+		if (session->subscribed && !session_is_tenant(session))
+			session_send_event(session, json_incref(event));
+	json_decref(event);
+}

@@ -52,3 +52,5 @@ void session_send_event(struct session *session, json_t *event);
 /* These tell the subscribers. */
 void sessions_announce_port(struct node *node, unsigned port);
 void sessions_announce_change(struct node *node, const struct change *change);
+/* For the operator's subscribers alone. Takes `event`. */
+void sessions_announce(struct node *node, json_t *event);

@@ -99,7 +99,8 @@ static json_t *make_row(struct request *request, const struct view *view,
                         const struct record *record, const struct draft *object)
 {
 	const struct kind *kind = object->kind;
-	json_t *row = draft_to_json(object, KEY_SHOWN, view->tenant ? KEY_OPERATOR : 0);
+	json_t *row =
+		draft_to_json(object, KEY_SHOWN, KEY_SECRET | (view->tenant ? KEY_OPERATOR : 0));
 
 	COLUMNS_FOREACH(column, kind->columns)
 		if (strcmp(column->name, "origin") == 0)
@@ -120,9 +121,10 @@ json_t *run_show(struct request *request)
 
 	if (!read_page(request, &limit, &start))
 		return NULL;
-	if (kind->form != FORM_LIST) {
+	if (kind->form != FORM_LIST &&
+	    !kind->protocol) { /* these have a row even if nothing is set */
 		store_single(view.store, kind->id, &object);
-		return json_pack("{s[o]}", "rows", draft_to_json(&object, KEY_SHOWN, 0));
+		return json_pack("{s[o]}", "rows", draft_to_json(&object, KEY_SHOWN, KEY_SECRET));
 	}
 	json_t *rows = json_array();
 	const struct record *record = view_seek(&view, kind->id, &start);
@@ -221,6 +223,7 @@ json_t *run_show_running_config(struct request *request)
 	                                                          KEY_OPERATOR | KEY_OWNER, &view}
 	                                     : selection_configured(view.store);
 
+	selection.hidden |= KEY_SECRET;
 	if (parameters->format == FORMAT_JSON)
 		return json_pack("{s[o]}", "rows", file_to_json(&selection));
 	char *text = file_print(&selection);

@@ -2,8 +2,6 @@
 
 #include <string.h>
 
-#define SECOND 1000000000ull
-
 struct trace_request {
 	uint32_t count;
 	uint64_t timeout;

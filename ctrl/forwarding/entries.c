@@ -1,5 +1,6 @@
 #include "ctrl/forwarding/entries.h"
 
+#include "ctrl/forwarding/route.h"
 #include "ctrl/node.h"
 #include "ctrl/switchlet/divider.h"
 
@@ -7,7 +8,11 @@ bool forwarding_check(const struct forwarding *forwarding, struct error *error)
 {
 	const uint32_t *labels = forwarding->out.items;
 
-	if (forwarding->out.count && !forwarding->via)
+	if (forwarding->via && forwarding->toward)
+		return fail(error, "via and toward both say where it goes; give one");
+	if (forwarding->entropy && (!forwarding->out.count || labels[0] < LABEL_FIRST_UNRESERVED))
+		return fail(error, "entropy goes below a tunnel's label; give that first in out");
+	if (forwarding->out.count && !forwarding->via && !forwarding->toward)
 		return fail(error, "out needs via; give the next hop's address");
 	for (uint32_t i = 0; i < forwarding->out.count; i++) {
 		bool last = i + 1 == forwarding->out.count;
@@ -19,6 +24,13 @@ bool forwarding_check(const struct forwarding *forwarding, struct error *error)
 			return fail(error, "out: router alert (1) needs a label below it; add one");
 	}
 	return true;
+}
+
+bool forwarding_check_ingress(const struct forwarding *forwarding, struct error *error)
+{
+	if (!forwarding->via && !forwarding->toward)
+		return fail(error, "via: 0.0.0.0 is no next hop; give a neighbour's address");
+	return forwarding_check(forwarding, error);
 }
 
 bool forwarding_step(struct forwarding *forwarding, struct error *error)
@@ -42,8 +54,13 @@ bool forwarding_plan(const struct layout *layout, const struct forwarding *forwa
 
 	action->pipe_ttl =
 		forwarding->ttl == UNSET ? layout->pipe_ttl : forwarding->ttl == TTL_PIPE;
+	action->entropy = forwarding->entropy;
+	for (uint32_t i = 0; i < forwarding->out.count; i++)
+		if (labels[i] != LABEL_IMPLICIT_NULL)
+			action->labels[action->label_count++] = labels[i];
 	if (!forwarding->via) {
-		action->type = ACTION_LOOK_BELOW;
+		action->type = forwarding->toward ? ACTION_UNREACHABLE : ACTION_LOOK_BELOW;
+		plan->toward = forwarding->toward;
 		plan->out_ports = plan->switchlet->ports;
 		return true;
 	}
@@ -51,12 +68,8 @@ bool forwarding_plan(const struct layout *layout, const struct forwarding *forwa
 	if (port < 0 || !divider_has_port(layout, plan->switchlet, port, error))
 		return fail(error, "via: %s", error->message);
 	action->type = ACTION_NEXT_HOP;
-	action->port = port;
-	action->via = forwarding->via;
+	action->paths[action->path_count++] = (struct path){port, forwarding->via};
 	plan->out_ports = PORT_BIT(port);
-	for (uint32_t i = 0; i < forwarding->out.count; i++)
-		if (labels[i] != LABEL_IMPLICIT_NULL)
-			action->labels[action->label_count++] = labels[i];
 	return origin != ORIGIN_TENANT || divider_may_send(layout, plan, error);
 }
 
@@ -78,6 +91,32 @@ bool entry_plan(const struct layout *layout, const struct record *record, struct
 	       service_resolve(plan, record->origin, error);
 }
 
+bool entry_plan_live(const struct node *node, const struct record *record, struct plan *plan,
+                     struct error *error)
+{
+	if (!entry_plan(node->layout, record, plan, error))
+		return false;
+	if (plan->toward)
+		route_resolve(node, plan->toward, plan->out_ports, &plan->action);
+	return true;
+}
+
+bool entries_follow_routes(struct node *node, struct error *error)
+{
+	struct plan plan;
+
+	for (unsigned id = 0; node->layout->followers && id < KIND_COUNT; id++) {
+		const struct kind *kind = kinds[id];
+		for (const struct record *record = kind->plan ? store_first(&node->store, id)
+		                                              : NULL;
+		     record; record = store_next(record))
+			if (entry_plan(node->layout, record, &plan, error) && plan.toward &&
+			    !kind->install(node, node->layout, record, error))
+				return false;
+	}
+	return true;
+}
+
 bool entry_locate(const struct layout *layout, const struct record *record,
                   struct entry_match *match)
 {
@@ -93,7 +132,10 @@ bool entry_admit(struct layout *layout, const struct record *record, struct erro
 {
 	struct plan plan;
 
-	return entry_plan(layout, record, &plan, error) && divider_admit(layout, &plan, error);
+	if (!entry_plan(layout, record, &plan, error) || !divider_admit(layout, &plan, error))
+		return false;
+	layout->followers += plan.toward != 0;
+	return true;
 }
 
 void entry_release(struct layout *layout, const struct record *record)
@@ -101,8 +143,10 @@ void entry_release(struct layout *layout, const struct record *record)
 	struct error ignored;
 	struct plan plan;
 
-	if (entry_plan(layout, record, &plan, &ignored))
-		divider_release(&plan);
+	if (!entry_plan(layout, record, &plan, &ignored))
+		return;
+	divider_release(&plan);
+	layout->followers -= plan.toward != 0;
 }
 
 bool entry_install(struct node *node, const struct layout *former, const struct record *record,
@@ -111,7 +155,7 @@ bool entry_install(struct node *node, const struct layout *former, const struct 
 	struct plan plan;
 
 	(void)former;
-	return entry_plan(node->layout, record, &plan, error) &&
+	return entry_plan_live(node, record, &plan, error) &&
 	       dataplane_entry_set(node->dataplane, &plan.match, &plan.action, error);
 }
 

@@ -13,6 +13,8 @@ struct plan {
 	struct entry_action action;
 	struct switchlet *switchlet;
 	port_set out_ports; /* those that its packets may leave by */
+	uint32_t
+		toward; /* if not 0, the paths are those of the route to it, when it is installed */
 	enum kind_id kind;
 	struct name context_name, hold_name;
 	struct term *context, *hold;
@@ -21,22 +23,29 @@ struct plan {
 /* Where an entry sends packets, and under which labels. */
 struct forwarding {
 	struct list out;
-	uint32_t via;
+	uint32_t via, toward;
 	uint32_t ttl;
+	bool entropy;
 };
 
 #define FORWARDING_DEFAULTS .forwarding.ttl = UNSET
 
+/* clang-format off */
 #define FORWARDING_KEYS(object, out_help, via_help, via_flags) \
 	{KEY("out", VALUE_NUMBER, object, forwarding.out, out_help), .max = LABEL_MAX, \
 	 .list_limit = DATAPLANE_MAX_PUSH}, \
-		{KEY("via", VALUE_ADDRESS, object, forwarding.via, via_help), \
-	         .flags = (via_flags)}, \
-	{ \
-		KEY("ttl", VALUE_CHOICE, object, forwarding.ttl, \
-		    "the TTL model, if not the router's"), \
-			.choices = ttl_models \
-	}
+	{KEY("via", VALUE_ADDRESS, object, forwarding.via, via_help), .flags = (via_flags)}, \
+	{KEY("toward", VALUE_ADDRESS, object, forwarding.toward, \
+	     "in place of via: follow the route to this address"), .flags = KEY_OPERATOR}, \
+	{KEY("ttl", VALUE_CHOICE, object, forwarding.ttl, "the TTL model, if not the router's"), \
+	 .choices = ttl_models}
+
+/* For an entry that takes unlabelled IP. */
+#define INGRESS_KEYS(object) \
+	FORWARDING_KEYS(object, "the labels to push, top first", "the next hop", \
+	                KEY_REQUIRED | KEY_OR_NEXT), \
+	{KEY("entropy", VALUE_BOOLEAN, object, forwarding.entropy, "push an entropy label too")}
+/* clang-format on */
 
 #define COUNT_KEY(object, help) \
 	{ \
@@ -45,6 +54,9 @@ struct forwarding {
 	}
 
 bool forwarding_check(const struct forwarding *forwarding, struct error *error);
+
+/* The same, for an entry that must have somewhere to send to. */
+bool forwarding_check_ingress(const struct forwarding *forwarding, struct error *error);
 
 /* Counts the last outgoing label upward, unless it is a reserved one. */
 bool forwarding_step(struct forwarding *forwarding, struct error *error);
@@ -56,6 +68,13 @@ bool forwarding_plan(const struct layout *layout, const struct forwarding *forwa
 /* All that the entry needs. */
 bool entry_plan(const struct layout *layout, const struct record *record, struct plan *plan,
                 struct error *error);
+
+/* With the paths that it has just now. */
+bool entry_plan_live(const struct node *node, const struct record *record, struct plan *plan,
+                     struct error *error);
+
+/* Installs again those that follow routes. */
+bool entries_follow_routes(struct node *node, struct error *error);
 
 /* Only where it is in the dataplane. */
 bool entry_locate(const struct layout *layout, const struct record *record,

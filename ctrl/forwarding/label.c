@@ -14,16 +14,16 @@ struct label_object {
 static bool check_egress(const struct label_object *label, struct error *error)
 {
 	bool ethernet = label->payload == PAYLOAD_ETHERNET;
+	bool sent = label->forwarding.via || label->forwarding.toward;
 
 	if (label->forwarding.out.count && (label->payload != PAYLOAD_IP || label->vid))
 		return fail(error,
 		            "payload and vid are for a label that is popped; remove them or out");
-	if (ethernet != !!label->to.text[0] || (ethernet && label->forwarding.via))
+	if (ethernet != !!label->to.text[0] || (ethernet && sent))
 		return fail(error, "an Ethernet payload leaves by a port and IP by a next hop; "
 		                   "give 'payload ethernet' "
 		                   "with to, and any other with via");
-	return !label->vid || ethernet || label->forwarding.via ||
-	       fail(error, "vid needs via or to; give one");
+	return !label->vid || ethernet || sent || fail(error, "vid needs via or to; give one");
 }
 
 static bool check_label(void *object, struct error *error)

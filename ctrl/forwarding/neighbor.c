@@ -6,6 +6,7 @@
 
 struct neighbor_object {
 	uint32_t address;
+	struct name link; /* an unnumbered port, since the address does not say which */
 	struct mac mac;
 };
 
@@ -14,6 +15,8 @@ static int port_of(const struct layout *layout, const struct record *record, str
 	struct draft draft;
 	const struct neighbor_object *neighbor = record_unpack(record, &draft);
 
+	if (neighbor->link.text[0])
+		return layout_port_named(layout, neighbor->link.text, error);
 	return layout_port_towards(layout, ALL_PORTS, neighbor->address, error);
 }
 
@@ -99,6 +102,9 @@ const struct kind neighbor_kind = {
 			{KEY("address", VALUE_ADDRESS, struct neighbor_object, address,
                              "its address, on a port's subnet"),
                          .flags = KEY_IDENTITY | KEY_REQUIRED | KEY_POSITIONAL},
+			{KEY("link", VALUE_NAME, struct neighbor_object, link,
+                             "the unnumbered port that it was learned on"),
+                         .flags = KEY_IDENTITY | KEY_DERIVED | KEY_DETAIL},
 			{KEY("mac", VALUE_MAC, struct neighbor_object, mac, "its MAC"),
                          .flags = KEY_REQUIRED},
 			{0},
@@ -125,11 +131,17 @@ void neighbor_learn(struct node *node, unsigned port, uint32_t address, const st
 		neighbor->mac = *mac;
 	draft_mark(&draft, &neighbor->address);
 	draft_mark(&draft, &neighbor->mac);
+	bool unnumbered = layout_port_is_unnumbered(node->layout, port);
+	if (unnumbered) {
+		neighbor->link = name_of(node->layout->ports[port].device.name);
+		draft_mark(&draft, &neighbor->link);
+	}
 
 	struct identity identity = draft_identity(&draft);
 	struct record *known = store_find(&node->store, KIND_NEIGHBOR, &identity);
 	if ((known && known->origin != ORIGIN_ARP) ||
-	    layout_port_towards(node->layout, PORT_BIT(port), address, &ignored) < 0)
+	    (!unnumbered &&
+	     layout_port_towards(node->layout, PORT_BIT(port), address, &ignored) < 0))
 		return;
 	change_start(&change, &node->store, ORIGIN_ARP);
 	if (known)

@@ -19,7 +19,7 @@ struct port_object {
 	struct mac mac;
 	uint32_t mtu, mpls_mtu;
 	uint64_t bandwidth;
-	bool overbook, shape, shared;
+	bool unnumbered, overbook, shape, shared;
 	uint32_t label_space, queues;
 };
 
@@ -41,7 +41,8 @@ static bool check_device(const struct port_object *port, struct error *error)
 		            "device: '%s' cannot be an interface's name; give up to %d characters "
 		            "without '/', ':', '%%' or spaces",
 		            port->device, LONGEST_INTERFACE_NAME);
-	if (interface && port->address.address && name_is(port->name, port->device))
+	if (interface && (port->address.address || port->unnumbered) &&
+	    name_is(port->name, port->device))
 		return fail(
 			error,
 			"a routed port makes an interface of its own name, so give it a name other "
@@ -61,6 +62,8 @@ static bool check_port(void *object, struct error *error)
 		            "address: %s is not a host on a subnet of /1 to /31; give one such as "
 		            "192.0.2.1/30",
 		            prefix_text(address).text);
+	if (address.address && port->unnumbered)
+		return fail(error, "an unnumbered port has no address; remove one of the two");
 	if (mac_is_group(port->mac))
 		return fail(error, "mac: %s is a group address; give one whose first byte is even",
 		            mac_text(port->mac).text);
@@ -128,6 +131,8 @@ const struct kind port_kind = {
 			{PORT_KEY("address", VALUE_PREFIX, address,
                                   "its IPv4 address and subnet length"),
                          .flags = KEY_HOST_BITS},
+			{PORT_KEY("unnumbered", VALUE_BOOLEAN, unnumbered,
+                                  "routed, with the router ID for an address")},
 			{PORT_KEY("mac", VALUE_MAC, mac, "its MAC, in place of the device's")},
 			{PORT_KEY("mtu", VALUE_NUMBER, mtu, "the largest IP packet"),
                          .flags = KEY_SHOWN, .min = LEAST_MTU, .max = DATAPLANE_MAX_MTU},
@@ -196,7 +201,7 @@ bool port_blame(const struct layout_port *port, struct error *error)
 	return false;
 }
 
-static struct layout_port describe(const struct record *record)
+static struct layout_port describe(const struct record *record, uint32_t router_id)
 {
 	struct draft draft;
 	const struct port_object *object = record_unpack(record, &draft);
@@ -209,7 +214,8 @@ static struct layout_port describe(const struct record *record)
 	                   .memif_id = object->id == UNSET ? 0 : object->id,
 	                   .memif_client = object->role == ROLE_CLIENT,
 	                   .shared = object->shared},
-		.role = {object->address, object->label_space == LABEL_SPACE_PORT, object->shape},
+		.role = {object->unnumbered ? (struct prefix){router_id, 32} : object->address,
+	                 object->label_space == LABEL_SPACE_PORT, object->shape},
 		.bandwidth = object->bandwidth ?: RATE_UNLIMITED,
 		.overbook = object->overbook,
 		.line = record_is_new(record) ? record->line : 0,
@@ -230,7 +236,7 @@ static bool coexist(const struct layout_port *port, const struct layout_port *ot
 	    a->memif_client == b->memif_client)
 		return fail(error, "port %s has the device %s already; name another%s", b->name,
 		            a->device, a->type == PORT_MEMIF ? ", or another id" : "");
-	if (ours.address && theirs.address &&
+	if (ours.address && theirs.address && ours.length < 32 && theirs.length < 32 &&
 	    (prefix_contains(ours, theirs.address) || prefix_contains(theirs, ours.address)))
 		return fail(error, "%s overlaps %s on port %s; give each port a subnet of its own",
 		            prefix_text(ours).text, prefix_text(theirs).text, b->name);
@@ -240,10 +246,14 @@ static bool coexist(const struct layout_port *port, const struct layout_port *ot
 static bool place(struct layout *layout, const struct layout *former, const struct record *record,
                   struct error *error)
 {
-	struct layout_port port = describe(record);
+	struct layout_port port = describe(record, layout->router_id);
 	int number = layout_port_named(former, port.device.name, NULL);
 	port_set unused = ~(layout->port_numbers | former->port_numbers);
 
+	if (port.role.address.length == 32 && !layout->router_id) {
+		error_set(error, "an unnumbered port borrows the router ID; set router-id");
+		return port_blame(&port, error);
+	}
 	if (number < 0 && !unused) {
 		error_set(error, "there are %d ports, which is the limit; delete one first",
 		          DATAPLANE_MAX_PORTS);

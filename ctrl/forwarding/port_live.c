@@ -1,11 +1,8 @@
 /* Ports in the dataplane and the host. */
 #include <string.h>
 
-#include "base/log.h"
 #include "ctrl/api/session.h"
 #include "ctrl/node.h"
-
-#define REOPENING_INTERVAL 1000000000ull
 
 static void poll_link(struct node *node, unsigned number)
 {
@@ -17,9 +14,10 @@ static void poll_link(struct node *node, unsigned number)
 		return;
 	host_interface_set_carrier(node->host, number, port->status.up);
 	if (port->status.up)
-		log_info("port %s is up", port->device.name);
+		node_log(node, LOG_LEVEL_INFO, "port %s is up", port->device.name);
 	else
-		log_info("port %s is down: %s", port->device.name, port->status.reason);
+		node_log(node, LOG_LEVEL_INFO, "port %s is down: %s", port->device.name,
+		         port->status.reason);
 	sessions_announce_port(node, number);
 }
 
@@ -100,20 +98,23 @@ static void reopen(struct node *node, unsigned number)
 	struct live_port *port = &node->ports[number];
 	struct error error;
 
-	port->next_reopening = host_now(node->host) + REOPENING_INTERVAL;
+	port->next_reopening = host_now(node->host) + SECOND;
 	dataplane_port_close(node->dataplane, number);
 	if (dataplane_port_open(node->dataplane, number, &port->device, &error) &&
 	    !adopt_role(node, number, &error))
-		log_warning("port %s: %s", port->device.name, error.message);
+		node_log(node, LOG_LEVEL_WARNING, "port %s: %s", port->device.name, error.message);
 }
 
 void ports_poll(struct node *node)
 {
 	PORT_SET_FOREACH(number, node->layout->port_numbers) {
 		const struct live_port *port = &node->ports[number];
+		bool was_up = port->status.up;
 		poll_link(node, number);
 		if (port->status.lost && host_now(node->host) >= port->next_reopening)
 			reopen(node, number);
+		if (port->status.up != was_up)
+			node_link_changed(node, number);
 	}
 }
 

@@ -1,23 +1,18 @@
-#include "ctrl/forwarding/entries.h"
+#include "ctrl/forwarding/route.h"
+
+#include <sys/param.h>
+
+#include "ctrl/forwarding/rib.h"
 #include "ctrl/model/change.h"
 #include "ctrl/node.h"
 #include "ctrl/switchlet/divider.h"
-
-struct route_object {
-	struct prefix prefix;
-	struct forwarding forwarding;
-	struct name port; /* of a connected subnet */
-	struct service service;
-	uint32_t count;
-};
 
 static bool check_route(void *object, struct error *error)
 {
 	const struct route_object *route = object;
 
-	if (!route->forwarding.via)
-		return fail(error, "via: 0.0.0.0 is no next hop; give a neighbour's address");
-	return forwarding_check(&route->forwarding, error) && service_check(&route->service, error);
+	return forwarding_check_ingress(&route->forwarding, error) &&
+	       service_check(&route->service, error);
 }
 
 static bool step_route(void *object, struct error *error)
@@ -28,6 +23,24 @@ static bool step_route(void *object, struct error *error)
 		return fail(error, "the prefix would pass 255.255.255.255");
 	route->prefix.address = prefix_last(route->prefix) + 1;
 	return forwarding_step(&route->forwarding, error);
+}
+
+static bool plan_learned(const struct layout *layout, const struct route_object *route,
+                         struct entry_action *action, struct error *error)
+{
+	const uint32_t *next_hops =
+		route->next_hops.count ? route->next_hops.items : &route->forwarding.via;
+	const struct name *ports = route->next_hops.count ? route->next_ports.items : &route->port;
+
+	action->type = ACTION_NEXT_HOP;
+	for (; action->path_count < MAX(route->next_hops.count, 1); action->path_count++) {
+		int port = layout_port_named(layout, ports[action->path_count].text, error);
+		if (port < 0)
+			return false;
+		action->paths[action->path_count] =
+			(struct path){port, next_hops[action->path_count]};
+	}
+	return true;
 }
 
 static bool plan_route(const struct layout *layout, const void *object, enum origin origin,
@@ -43,10 +56,59 @@ static bool plan_route(const struct layout *layout, const void *object, enum ori
 		plan->action.port = layout_port_named(layout, route->port.text, NULL);
 	} else if (origin == ORIGIN_LOCAL) {
 		plan->action.type = ACTION_LOCAL;
+	} else if (origin == ORIGIN_OSPF) {
+		return plan_learned(layout, route, &plan->action, error);
 	} else {
 		return forwarding_plan(layout, &route->forwarding, origin, plan, error);
 	}
 	return true;
+}
+
+static const struct record *find_route(const struct store *store, struct prefix prefix)
+{
+	struct draft draft;
+	struct route_object *route = draft_start(&draft, &route_kind);
+
+	route->prefix = prefix;
+	struct identity identity = draft_identity(&draft);
+	return store_find(store, KIND_ROUTE, &identity);
+}
+
+void route_resolve(const struct node *node, uint32_t address, port_set ports,
+                   struct entry_action *action)
+{
+	struct error ignored;
+	struct plan best = {0};
+
+	for (int length = 32; length >= 0; length--) {
+		const struct record *record =
+			find_route(&node->store, prefix_network((struct prefix){address, length}));
+		/* A labelled route's next hop expects its labels, so it is no way to follow. */
+		if (record && entry_plan(node->layout, record, &best, &ignored) && !best.toward &&
+		    !best.action.label_count)
+			break;
+		best.action = (struct entry_action){0};
+	}
+	if (best.action.type == ACTION_CONNECTED)
+		best.action.paths[best.action.path_count++] =
+			(struct path){best.action.port, address};
+	for (unsigned i = 0; i < best.action.path_count; i++)
+		if (ports & PORT_BIT(best.action.paths[i].port))
+			action->paths[action->path_count++] = best.action.paths[i];
+	action->type = action->path_count ? ACTION_NEXT_HOP : ACTION_UNREACHABLE;
+}
+
+/* What Linux must keep to for the labels to fit; 0 if the ports' own MTUs do. */
+static unsigned labelled_mtu(const struct layout *layout, const struct entry_action *action)
+{
+	unsigned labels = action->label_count + 2 * action->entropy, least = 0;
+
+	for (unsigned i = 0; labels && i < action->path_count; i++) {
+		const struct port_device *device = &layout->ports[action->paths[i].port].device;
+		unsigned mtu = device->mpls_mtu - labels * SHIM_BYTES;
+		least = mtu < device->mtu && (!least || mtu < least) ? mtu : least;
+	}
+	return least;
 }
 
 static bool install_route(struct node *node, const struct layout *former,
@@ -55,18 +117,15 @@ static bool install_route(struct node *node, const struct layout *former,
 	struct plan plan;
 
 	(void)former;
-	if (!entry_plan(node->layout, record, &plan, error) ||
+	if (!entry_plan_live(node, record, &plan, error) ||
 	    !dataplane_entry_set(node->dataplane, &plan.match, &plan.action, error))
 		return false;
-	if (plan.action.type != ACTION_NEXT_HOP) {
+	if (plan.action.type == ACTION_NEXT_HOP)
+		host_route_set(node->host, plan.match.prefix, plan.action.paths,
+		               plan.action.path_count, labelled_mtu(node->layout, &plan.action));
+	else
 		host_route_delete(node->host,
 		                  plan.match.prefix); /* it may have replaced one that was */
-		return true;
-	}
-	const struct port_device *device = &node->layout->ports[plan.action.port].device;
-	unsigned labelled_mtu = device->mpls_mtu - plan.action.label_count * SHIM_BYTES;
-	host_route_set(node->host, plan.match.prefix, plan.action.port, plan.action.via,
-	               plan.action.label_count && labelled_mtu < device->mtu ? labelled_mtu : 0);
 	return true;
 }
 
@@ -101,7 +160,7 @@ static bool derive(struct change *change, struct prefix prefix, const char *port
 		change_remove(change, existing);
 	if (derived || !wanted)
 		return true;
-	if (!existing)
+	if (!existing || existing->origin == ORIGIN_OSPF)
 		return change_insert(change,
 		                     record_pack(&draft, port ? ORIGIN_CONNECTED : ORIGIN_LOCAL, 0),
 		                     error);
@@ -116,7 +175,7 @@ static bool derive_all(struct change *change, const struct layout *layout, bool 
 	PORT_SET_FOREACH(number, layout->port_numbers) {
 		const struct layout_port *port = &layout->ports[number];
 		struct prefix address = port->role.address;
-		if (address.address &&
+		if (address.address && !layout_port_is_unnumbered(layout, number) &&
 		    (!derive(change, prefix_network(address), port->device.name, wanted, error) ||
 		     !derive(change, (struct prefix){address.address, 32}, NULL, wanted, error)))
 			return false;
@@ -125,9 +184,31 @@ static bool derive_all(struct change *change, const struct layout *layout, bool 
 	       derive(change, (struct prefix){layout->router_id, 32}, NULL, wanted, error);
 }
 
+/* A learned route does not outlive a change to a port that it uses. Its protocol will redo it. */
+static void forget_learned(struct change *change, const struct layout *former,
+                           const struct layout *layout)
+{
+	struct error ignored;
+	struct plan plan;
+
+	for (struct record *record = store_first(change->store, KIND_ROUTE), *next; record;
+	     record = next) {
+		bool stale = false;
+		next = store_next(record);
+		if (record->origin == ORIGIN_OSPF && entry_plan(former, record, &plan, &ignored))
+			for (unsigned i = 0; i < plan.action.path_count; i++)
+				stale |= !layout_port_equal(
+					&former->ports[plan.action.paths[i].port],
+					&layout->ports[plan.action.paths[i].port]);
+		if (stale)
+			change_remove(change, record);
+	}
+}
+
 static bool follow_ports(struct change *change, const struct layout *former,
                          const struct layout *layout, struct error *error)
 {
+	forget_learned(change, former, layout);
 	return derive_all(change, former, false, error) && derive_all(change, layout, true, error);
 }
 
@@ -143,11 +224,26 @@ const struct kind route_kind = {
 			{KEY("prefix", VALUE_PREFIX, struct route_object, prefix,
                              "the destinations"),
                          .flags = KEY_IDENTITY | KEY_REQUIRED | KEY_POSITIONAL},
-			FORWARDING_KEYS(struct route_object, "the labels to push, top first",
-                                        "the next hop", KEY_REQUIRED),
+			INGRESS_KEYS(struct route_object),
 			{KEY("port", VALUE_NAME, struct route_object, port,
-                             "the port of a connected subnet"),
+                             "the port of a connected or learned route"),
                          .flags = KEY_DERIVED, .refers_to = "ports"},
+			{KEY("next-hops", VALUE_ADDRESS, struct route_object, next_hops,
+                             "all of a learned route's, if several"),
+                         .flags = KEY_DERIVED, .list_limit = DATAPLANE_MAX_PATHS},
+			{KEY("next-ports", VALUE_NAME, struct route_object, next_ports,
+                             "their ports"),
+                         .flags = KEY_DERIVED | KEY_DETAIL, .list_limit = DATAPLANE_MAX_PATHS},
+			{KEY("type", VALUE_CHOICE, struct route_object, type, "of a learned route"),
+                         .flags = KEY_DERIVED,
+                         .choices = (const char *const[]){[ROUTE_INTRA_AREA] = "intra-area",
+                                                          [ROUTE_INTER_AREA] = "inter-area",
+                                                          [ROUTE_EXTERNAL_1] = "external-1",
+                                                          [ROUTE_EXTERNAL_2] = "external-2",
+                                                          NULL}},
+			{KEY("metric", VALUE_NUMBER, struct route_object, metric,
+                             "of a learned route"),
+                         .flags = KEY_DERIVED},
 			OWNER_KEY(struct route_object, service.switchlet, 0),
 			SERVICE_KEYS(struct route_object),
 			COUNT_KEY(struct route_object,

@@ -70,7 +70,7 @@ static bool refuse_twin(const struct change *change, const struct record *twin, 
 /* What is derived is derived again with the layout, and any clash is judged then. */
 static bool origin_gives_way(enum origin origin)
 {
-	return origin == ORIGIN_ARP || origin == ORIGIN_CONNECTED || origin == ORIGIN_LOCAL;
+	return origin > ORIGIN_BUILT_IN;
 }
 
 bool change_insert(struct change *change, struct record *record, struct error *error)
@@ -78,7 +78,8 @@ bool change_insert(struct change *change, struct record *record, struct error *e
 	struct record *twin = store_insert(change->store, record);
 
 	if (twin && origin_gives_way(twin->origin)) {
-		change->structural |= twin->origin != ORIGIN_ARP;
+		change->structural |=
+			twin->origin == ORIGIN_CONNECTED || twin->origin == ORIGIN_LOCAL;
 		change_remove(change, twin);
 		twin = store_insert(change->store, record);
 	}

@@ -180,7 +180,8 @@ bool draft_is_complete(const struct draft *draft, unsigned flags, struct error *
 {
 	flags |= KEY_REQUIRED;
 	KEYS_FOREACH(key, draft->kind)
-		if ((key->flags & flags) == flags && !draft_has(draft, key))
+		if ((key->flags & flags) == flags && !draft_has(draft, key) &&
+		    !(key->flags & KEY_OR_NEXT && draft_has(draft, key + 1)))
 			return fail(error, "%s needs '%s': %s", draft->kind->name, key->name,
 			            key->help);
 	return true;

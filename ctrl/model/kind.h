@@ -45,6 +45,7 @@ enum origin {
 	ORIGIN_CONNECTED,
 	ORIGIN_LOCAL,
 	ORIGIN_ARP,
+	ORIGIN_OSPF,
 };
 
 /* A key of a row that is state, not configuration. */
@@ -64,6 +65,7 @@ struct kind {
 	uint32_t limit;
 	bool structural; /* the layout is built from it */
 	bool fixed;      /* read at start only */
+	bool protocol;   /* protocols are reconfigured when it changes */
 	enum { TENANTS_NEVER, TENANTS_SEE, TENANTS_CHANGE } tenants; /* their own, that is */
 	size_t service_offset; /* of its struct service; 0 if it asks for none */
 

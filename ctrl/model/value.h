@@ -47,6 +47,8 @@ enum key_flag {
 	KEY_OWNER = 1 << 7,     /* names the switchlet that it belongs to; implied for a tenant */
 	KEY_HOST_BITS = 1 << 8, /* a prefix that is an address on its subnet */
 	KEY_DETAIL = 1 << 9,    /* left out of tables, to keep them narrow */
+	KEY_SECRET = 1 << 10,   /* saved to the file, and never shown */
+	KEY_OR_NEXT = 1 << 11,  /* required, unless the next key is given */
 };
 
 struct key {

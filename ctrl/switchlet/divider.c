@@ -94,19 +94,20 @@ bool divider_label_ports(const struct layout *layout, const struct switchlet *sw
 bool divider_may_send(const struct layout *layout, const struct plan *plan, struct error *error)
 {
 	const struct entry_action *action = &plan->action;
-	struct range own = plan->switchlet->shares[action->port].out_labels;
+	struct range own = plan->switchlet->shares[action->paths[0].port].out_labels;
 
 	for (unsigned i = 0; i < action->label_count; i++) {
 		if (!own.last)
 			return fail(error, "out: switchlet %s has no labels on port %s; remove out",
 			            plan->switchlet->name.text,
-			            layout->ports[action->port].device.name);
+			            layout->ports[action->paths[0].port].device.name);
 		if (!range_contains(own, action->labels[i]))
 			return fail(error,
 			            "out: %u is outside the labels of switchlet %s on port %s; "
 			            "choose among %u-%u",
 			            action->labels[i], plan->switchlet->name.text,
-			            layout->ports[action->port].device.name, own.first, own.last);
+			            layout->ports[action->paths[0].port].device.name, own.first,
+			            own.last);
 	}
 	return true;
 }
@@ -149,7 +150,7 @@ static int next_hop_place(const struct plan *plan)
 	for (int i = TENANT_MAX_NEXT_HOPS; i--;) {
 		if (!plan->switchlet->next_hops[i].entries)
 			place = i;
-		else if (plan->switchlet->next_hops[i].address == plan->action.via)
+		else if (plan->switchlet->next_hops[i].address == plan->action.paths[0].via)
 			return i;
 	}
 	return place;
@@ -181,7 +182,7 @@ static void book(const struct plan *plan, int sign)
 		plan->hold->drawn += rate;
 	}
 	if (place >= 0) {
-		switchlet->next_hops[place].address = plan->action.via;
+		switchlet->next_hops[place].address = plan->action.paths[0].via;
 		switchlet->next_hops[place].entries += sign;
 	}
 }

@@ -62,11 +62,9 @@ static bool check_filter(void *object, struct error *error)
 	struct program_space space;
 	struct filter_rule rule;
 
-	if (!filter->forwarding.via)
-		return fail(error, "via: 0.0.0.0 is no next hop; give a neighbour's address");
 	return parse_protocol(filter->protocol, &rule.protocol, error) &&
 	       compile(filter, &space, &rule.program, error) &&
-	       forwarding_check(&filter->forwarding, error) &&
+	       forwarding_check_ingress(&filter->forwarding, error) &&
 	       service_check(&filter->service, error);
 }
 
@@ -167,7 +165,7 @@ static bool install_rule(struct node *node, const struct layout *former,
 	};
 
 	(void)former;
-	if (!entry_plan(node->layout, record, &plan, error) ||
+	if (!entry_plan_live(node, record, &plan, error) ||
 	    !parse_protocol(filter->protocol, &rule.protocol, error) ||
 	    !compile(filter, &space, &rule.program, error))
 		return false;
@@ -246,8 +244,7 @@ const struct kind filter_kind = {
 			{FILTER_KEY("ebpf", VALUE_TEXT, ebpf,
                                     "a program in hexadecimal, which returns 0 for no match"),
                          .flags = KEY_DETAIL, .max = 2 * sizeof(struct program_space)},
-			FORWARDING_KEYS(struct filter_object, "the labels to push, top first",
-                                        "the next hop", KEY_REQUIRED),
+			INGRESS_KEYS(struct filter_object),
 			SERVICE_KEYS(struct filter_object),
 			{0},
 		},

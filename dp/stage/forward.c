@@ -41,8 +41,23 @@ void forward_frame(struct packet *packet, struct hit hit, struct destination des
 		transmit_frame(worker, port, packet->mbuf, packet->mbuf->data_len);
 }
 
+/* RFC 6790 section 4.2: below the label at `at`, which hands on its bottom-of-stack bit. */
+static unsigned write_entropy(struct packet *packet, uint8_t *at, uint32_t entropy)
+{
+	uint32_t tunnel = load_be32(at);
+
+	store_be32(at, tunnel & ~SHIM_BOTTOM);
+	store_be32(at + SHIM_BYTES,
+	           shim_make(LABEL_ENTROPY_INDICATOR, shim_class(tunnel), false, shim_ttl(tunnel)));
+	store_be32(at + 2 * SHIM_BYTES,
+	           shim_make(entropy, shim_class(tunnel), tunnel & SHIM_BOTTOM, 0));
+	TRACE(packet, "entropy: label %u, below the next", entropy);
+	return 2 * SHIM_BYTES;
+}
+
 /* RFC 3443 sections 3.5 and 3.6. */
-static void write_labels(struct packet *packet, struct hit hit, uint8_t *at, bool alert)
+static void write_labels(struct packet *packet, struct hit hit, uint8_t *at, bool alert,
+                         uint32_t entropy)
 {
 	unsigned count = hit.action->label_count, class = packet->traffic_class;
 	unsigned pushed_ttl = hit.action->pipe_ttl ? PIPE_TTL : packet->ttl;
@@ -57,6 +72,8 @@ static void write_labels(struct packet *packet, struct hit hit, uint8_t *at, boo
 		                          lowest && !packet->labels_left,
 		                          lowest && packet->swapped ? packet->ttl : pushed_ttl);
 		store_be32(at, shim);
+		if (unlikely(entropy) && !i)
+			at += write_entropy(packet, at, entropy);
 		TRACE(packet, "%s: label %u, class %u, ttl %u",
 		      lowest && packet->swapped ? "swap" : "push", shim_label(shim), class,
 		      shim_ttl(shim));
@@ -69,7 +86,10 @@ void forward_to_neighbor(struct packet *packet, struct hit hit, struct destinati
 		&packet->worker->ports[adjacency_port(destination.adjacency)];
 	bool labelled = hit.action->label_count || packet->labels_left;
 	bool alert = packet->router_alert && labelled; /* it may not be the bottom label */
-	unsigned new_labels = hit.action->label_count + alert;
+	unsigned new_labels = hit.action->label_count + alert + 2 * hit.action->entropy;
+	/* While the frame is still as it came. Fragments are to go the way of the whole. */
+	if (unlikely(hit.action->entropy) && !packet->entropy)
+		packet->entropy = balance_entropy_label(packet);
 	uint32_t room = (labelled ? out->mpls_mtu : out->mtu) - new_labels * SHIM_BYTES;
 
 	TRACE(packet, "next hop: %s", ipv4_text(destination.address).text);
@@ -90,7 +110,7 @@ void forward_to_neighbor(struct packet *packet, struct hit hit, struct destinati
 		packet->data[SHIM_BYTES - 1] = packet->ttl;
 	else if (packet->ttl_exposed)
 		ip_set_ttl(packet->data, packet->ttl);
-	write_labels(packet, hit, frame + header, alert);
+	write_labels(packet, hit, frame + header, alert, packet->entropy);
 	ethernet_set_addresses(frame, destination.adjacency, out->mac);
 	if (unlikely(vid))
 		store_be32(frame + ETHER_TYPE_AT, (uint32_t)ETHER_TYPE_CUSTOMER_TAG << 16 |

@@ -1,17 +1,23 @@
 /* Rewriting a packet for its next hop, and sending it. */
 #pragma once
 
-#include "dp/stage/packet.h"
+#include "dp/stage/balance.h"
 
 struct destination {
 	adjacency adjacency;
 	uint32_t address;
 };
 
-static inline struct destination next_hop_of(const struct worker *worker,
+static inline struct destination next_hop_of(const struct packet *packet,
                                              const struct action *action)
 {
-	const struct next_hop *next_hop = &worker->dataplane->neighbors.next_hops[action->target];
+	const struct dataplane *dataplane = packet->worker->dataplane;
+	const struct next_hop *next_hop =
+		&dataplane->neighbors
+			 .next_hops[unlikely(action->multipath)
+	                                    ? balance_choose(packet,
+	                                                     &dataplane->paths.sets[action->target])
+	                                    : action->target];
 
 	return (struct destination){relaxed(next_hop->adjacency), next_hop->address};
 }

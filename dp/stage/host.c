@@ -4,8 +4,9 @@ static const struct {
 	const char *name;
 	unsigned rate;
 } classes[HOST_CLASS_COUNT] = {
-	[HOST_PROTOCOL] = {"protocol", 50000}, [HOST_ARP] = {"arp", 2000},
-	[HOST_RESOLVE] = {"resolve", 2000},    [HOST_ICMP] = {"icmp", 5000},
+	[HOST_KEEPALIVE] = {"keepalive", 20000}, [HOST_PEER] = {"peer", 200000},
+	[HOST_PROTOCOL] = {"protocol", 20000},   [HOST_ARP] = {"arp", 2000},
+	[HOST_RESOLVE] = {"resolve", 2000},      [HOST_ICMP] = {"icmp", 5000},
 	[HOST_OTHER] = {"other", 50000},
 };
 
@@ -30,17 +31,23 @@ void host_deliver_frame(struct packet *packet, enum host_class class)
 	punt(packet, class, packet->in_port);
 }
 
+enum {
+	IPPROTO_OSPF = 89,
+	OSPF_HELLO = 1,
+	BGP = 179,
+	LDP = 646,
+	LMP = 701,
+	BFD = 3784,
+	MULTIHOP_BFD = 4784
+};
+
 static bool is_protocol_port(uint16_t port)
 {
-	enum { BGP = 179, LDP = 646, LMP = 701, BFD = 3784, MULTIHOP_BFD = 4784 };
-
 	return port == BGP || port == LDP || port == LMP || port == BFD || port == MULTIHOP_BFD;
 }
 
 static enum host_class classify(const uint8_t *ip, uint32_t length)
 {
-	enum { IPPROTO_OSPF = 89 };
-
 	if (ip_version(ip) == 6)
 		return ip[IPV6_NEXT_HEADER_AT] == IPPROTO_ICMPV6 ? HOST_ICMP : HOST_OTHER;
 
@@ -64,6 +71,33 @@ static enum host_class classify(const uint8_t *ip, uint32_t length)
 	}
 }
 
+static bool is_bfd(const uint8_t *ip, uint32_t length)
+{
+	unsigned header = ipv4_header_length(ip);
+
+	return ip[IPV4_PROTOCOL_AT] == IPPROTO_UDP && length >= header + 4 &&
+	       load_be16(ip + header + 2) == BFD;
+}
+
+bool host_is_for_link(const uint8_t *ip, uint32_t length)
+{
+	return ip[IPV4_PROTOCOL_AT] == IPPROTO_OSPF || ip[IPV4_PROTOCOL_AT] == IPPROTO_RSVP ||
+	       is_bfd(ip, length);
+}
+
+static enum host_class rank_protocol(const struct packet *packet)
+{
+	const uint8_t *ip = packet->data;
+	uint64_t sender = neighbor_key(packet->in_port, load_be32(ip + IPV4_SOURCE_AT));
+	unsigned type_at = ipv4_header_length(ip) + 1;
+
+	if (!exact_table_find(&packet->worker->dataplane->neighbors.peers, &sender))
+		return HOST_PROTOCOL;
+	bool hello = ip[IPV4_PROTOCOL_AT] == IPPROTO_OSPF && packet->length > type_at &&
+	             ip[type_at] == OSPF_HELLO;
+	return hello || is_bfd(ip, packet->length) ? HOST_KEEPALIVE : HOST_PEER;
+}
+
 void host_deliver_ip(struct packet *packet)
 {
 	if (packet->vid) { /* the host has no interface on a VLAN to answer from */
@@ -78,7 +112,8 @@ void host_deliver_ip(struct packet *packet)
 		return;
 	memmove(frame, original, ETHER_TYPE_AT);
 	store_be16(frame + ETHER_TYPE_AT, ip_ethertype(packet->data));
-	host_deliver_frame(packet, classify(packet->data, packet->length));
+	enum host_class class = classify(packet->data, packet->length);
+	host_deliver_frame(packet, class == HOST_PROTOCOL ? rank_protocol(packet) : class);
 }
 
 void host_copy(const struct packet *packet)

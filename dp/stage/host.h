@@ -14,3 +14,6 @@ void host_copy(const struct packet *packet);
 
 /* Hands over a finished frame, to be sent on `port` once ARP has found `address`. */
 void host_resolve(struct packet *packet, unsigned port, uint32_t address);
+
+/* Whether checked IPv4 is of a protocol that must cross the very link that it was sent on. */
+bool host_is_for_link(const uint8_t *ip, uint32_t length);

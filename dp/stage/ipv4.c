@@ -42,7 +42,7 @@ static void send_on(struct packet *packet, struct hit hit, uint32_t address)
 	forward_to_neighbor(
 		packet, hit,
 		hit.action->type == ACTION_NEXT_HOP
-			? next_hop_of(worker, hit.action)
+			? next_hop_of(packet, hit.action)
 			: (struct destination){neighbor_find(&worker->dataplane->neighbors,
 	                                                     hit.action->target, address),
 	                                       address});
@@ -53,7 +53,7 @@ static void transit(struct packet *packet, struct hit hit, uint32_t destination)
 	if (unlikely(filters_in_use(packet->worker) || packet->vid) && !packet->depth &&
 	    !packet->from_router && !filter_choose(packet, &hit))
 		return;
-	if (unlikely(hit.action->type == ACTION_NONE)) {
+	if (unlikely(hit.action->type == ACTION_NONE || hit.action->type == ACTION_UNREACHABLE)) {
 		icmp_reject(packet, DROP_NO_ROUTE, 0);
 	} else if (unlikely(packet->ttl <= 1)) {
 		icmp_reject(packet, DROP_TTL_EXPIRED, 0);
@@ -132,7 +132,8 @@ bool ipv4_take_from_host(struct packet *packet)
 	const uint8_t *frame = packet_frame(packet);
 
 	if (load_be16(frame + ETHER_TYPE_AT) != ETHER_TYPE_IPV4 || (frame[0] & 1) ||
-	    ipv4_check(packet->data, &packet->length) != DROP_NONE)
+	    ipv4_check(packet->data, &packet->length) != DROP_NONE ||
+	    host_is_for_link(packet->data, packet->length))
 		return false;
 	uint32_t destination = load_be32(packet->data + IPV4_DESTINATION_AT);
 	struct hit hit =

@@ -8,14 +8,29 @@
 #include "dp/stage/transmit.h"
 #include "dp/stage/vlan.h"
 
+static void skip_labels(struct packet *packet, unsigned count)
+{
+	packet->data += count * SHIM_BYTES;
+	packet->length -= count * SHIM_BYTES;
+	packet->labels_left -= count;
+}
+
+/* An entropy label goes with the tunnel's label above it: RFC 6790 sections 4.1 and 4.4. */
+static void pop_entropy(struct packet *packet)
+{
+	if (packet->labels_left < 2 ||
+	    shim_label(load_be32(packet->data)) != LABEL_ENTROPY_INDICATOR)
+		return;
+	TRACE(packet, "pop: the entropy label below");
+	skip_labels(packet, 2);
+}
+
 /* Moves the cursor past the top label and returns it. RFC 3443 section 3.4 gives the TTL. */
 static uint32_t take_label(struct packet *packet)
 {
 	uint32_t shim = load_be32(packet->data);
 
-	packet->data += SHIM_BYTES;
-	packet->length -= SHIM_BYTES;
-	packet->labels_left--;
+	skip_labels(packet, 1);
 	packet->traffic_class = shim_class(shim);
 	if (!packet->ttl_inherited)
 		packet->ttl = shim_ttl(shim);
@@ -80,7 +95,7 @@ static void switch_label(struct packet *packet, struct hit hit)
 		send_ethernet_payload(packet, hit);
 		return;
 	}
-	struct destination destination = next_hop_of(packet->worker, hit.action);
+	struct destination destination = next_hop_of(packet, hit.action);
 	packet->ttl -= !packet->from_router;
 	packet->swapped = !pop;
 	packet->ttl_exposed = pop && !hit.action->pipe_ttl;
@@ -102,10 +117,17 @@ static bool pop_reserved(struct packet *packet, uint32_t label)
 		packet->router_alert = packet->ttl_inherited = true;
 		return true;
 	}
+	if (label == LABEL_ENTROPY_INDICATOR &&
+	    packet->labels_left) { /* the hop before popped the tunnel's */
+		skip_labels(packet, 1);
+		packet->ttl_inherited = !relaxed(packet->worker->dataplane->pipe_ttl);
+		return true;
+	}
 	if (label != LABEL_IPV4_EXPLICIT_NULL && label != LABEL_IPV6_EXPLICIT_NULL) {
 		packet_drop(packet, DROP_RESERVED_LABEL);
 		return false;
 	}
+	pop_entropy(packet);
 	if (!packet->labels_left && ip_version(packet->data) != (label ? 6 : 4)) {
 		packet_drop(packet, DROP_UNKNOWN_PAYLOAD);
 		return false;
@@ -121,12 +143,15 @@ static bool look_up(struct packet *packet, uint32_t label)
 	struct worker *worker = packet->worker;
 	struct hit hit = hit_at(worker, &worker->ports[packet->in_port].labels[label]);
 
-	if (unlikely(hit.action->type == ACTION_NONE)) {
-		packet_drop(packet, DROP_UNKNOWN_LABEL);
+	if (unlikely(hit.action->type == ACTION_NONE || hit.action->type == ACTION_UNREACHABLE)) {
+		packet_drop(packet,
+		            hit.action->type == ACTION_NONE ? DROP_UNKNOWN_LABEL : DROP_NO_ROUTE);
 		return false;
 	}
 	if (!packet_claim(packet, hit, false))
 		return false;
+	if (!hit.action->label_count)
+		pop_entropy(packet);
 	if (unlikely(!payload_fits(packet, hit.action->payload))) {
 		packet_drop(packet, DROP_UNKNOWN_PAYLOAD);
 		return false;

@@ -32,6 +32,7 @@ struct packet {
 	bool swapped;       /* the lowest new label stands in for the one matched */
 	bool router_alert;
 	bool from_router;
+	uint32_t entropy; /* the entropy label that it is to be given, once that is known */
 	bool confined;    /* it has passed a tenant's entry, and stays in that switchlet */
 	uint16_t vid;     /* of the tag that IPv4 for the classifiers came under, or 0 */
 	struct hit owner; /* whose switchlet and meter it is charged to */

@@ -70,11 +70,14 @@ static void describe(struct action *action, const struct entry_action *wanted)
 	action->label_count = wanted->label_count;
 	action->payload = wanted->payload;
 	action->confined = wanted->confined;
+	action->multipath = wanted->path_count > 1;
+	action->entropy = wanted->entropy;
 	if (!wanted->label_count)
 		action->tags = wanted->tags;
 	for (unsigned i = 0; i + 1 < wanted->label_count; i++)
 		action->upper_labels[i] = wanted->labels[i];
-	if (wanted->type == ACTION_NEXT_HOP && wanted->label_count == 1 && !wanted->guarantee.rate)
+	if (wanted->type == ACTION_NEXT_HOP && wanted->label_count == 1 &&
+	    !wanted->guarantee.rate && !action->multipath)
 		action->swap_ports = wanted->in_ports;
 }
 
@@ -107,7 +110,9 @@ static uint32_t intern(struct dataplane *dataplane, const struct action *action)
 static void release_parts(struct dataplane *dataplane, const struct action *action,
                           uint32_t meter_to_keep)
 {
-	if (action->type == ACTION_NEXT_HOP)
+	if (action->type == ACTION_NEXT_HOP && action->multipath)
+		path_set_release(dataplane, action->target);
+	else if (action->type == ACTION_NEXT_HOP)
 		next_hop_release(dataplane, action->target);
 	if (action->meter && action->meter != meter_to_keep)
 		index_retire(dataplane, &dataplane->actions.meter_indexes, action->meter);
@@ -122,7 +127,10 @@ bool action_acquire(struct dataplane *dataplane, const struct entry_action *want
 
 	describe(&action, wanted);
 	if (wanted->type == ACTION_NEXT_HOP &&
-	    !(action.target = next_hop_acquire(dataplane, wanted->port, wanted->via)))
+	    !(action.target = action.multipath ? path_set_acquire(dataplane, wanted->paths,
+	                                                          wanted->path_count)
+	                                       : next_hop_acquire(dataplane, wanted->paths[0].port,
+	                                                          wanted->paths[0].via)))
 		return fail(error, "all %d next hops are in use; delete some entries",
 		            DATAPLANE_MAX_NEXT_HOPS);
 	if (wanted->guarantee.rate && !(action.meter = inherited ?: meter_create(dataplane)))

@@ -8,14 +8,14 @@ struct action {
 	_Alignas(64) port_set swap_ports; /* in_ports for a best-effort swap, and else none */
 	port_set in_ports;
 	uint16_t switchlet;
-	uint16_t target;     /* the next hop for ACTION_NEXT_HOP, and else a port */
+	uint16_t target;     /* for ACTION_NEXT_HOP the next hop or set of them, and else a port */
 	uint32_t meter : 24; /* 0 for best effort */
 	uint32_t remark_class : 8;
 	uint8_t type;
 	uint8_t label_count; /* the entry's own label included */
 	bool pipe_ttl;
 	uint8_t payload : 2;
-	bool confined : 1;
+	bool confined : 1, multipath : 1, entropy : 1;
 	union {
 		uint32_t upper_labels[DATAPLANE_MAX_PUSH - 1];
 		struct tag_edits tags;

@@ -15,6 +15,7 @@ void neighbor_table_create(struct neighbor_table *table)
 {
 	table->next_hops = sparse_map((DATAPLANE_MAX_NEXT_HOPS + 1) * sizeof *table->next_hops);
 	table->by_address.key_length = sizeof(uint64_t);
+	table->peers.key_length = sizeof(uint64_t);
 	table->indexes.limit = DATAPLANE_MAX_NEXT_HOPS;
 }
 
@@ -99,4 +100,26 @@ bool dataplane_neighbor_set(struct dataplane *dataplane, unsigned port, uint32_t
 	if (use)
 		publish(table->next_hops[use->index].adjacency, word);
 	return true;
+}
+
+static void count_peer(struct dataplane *dataplane, unsigned port, uint32_t address, int step)
+{
+	struct exact_table *peers = &dataplane->neighbors.peers;
+	uint64_t key = neighbor_key(port, address);
+	int64_t holders = (int64_t)exact_table_find(peers, &key) + step;
+
+	if (holders > 0) /* without memory, it merely gets no more than a stranger */
+		exact_table_set(dataplane, peers, &key, holders, &(struct error){0});
+	else
+		exact_table_delete(peers, &key);
+}
+
+void dataplane_peer_hold(struct dataplane *dataplane, unsigned port, uint32_t address)
+{
+	count_peer(dataplane, port, address, 1);
+}
+
+void dataplane_peer_release(struct dataplane *dataplane, unsigned port, uint32_t address)
+{
+	count_peer(dataplane, port, address, -1);
 }

@@ -29,6 +29,7 @@ struct next_hop {
 struct neighbor_table {
 	struct next_hop *next_hops;
 	struct exact_table by_address;
+	struct exact_table peers; /* how many protocols hold each */
 	struct index_pool indexes;
 	struct next_hop_use *uses;
 };

@@ -71,5 +71,6 @@ def test_implicit_null_never_appears_on_the_wire(rig, out):
 def test_other_reserved_labels_are_dropped(rig):
     for label in range(3, 16):
         rig.west.send(ipv4(), label)
-        rig.west.send(ipv4(), label, 100)
-    rig.expect_dropped("reserved-label", 26)
+        if label != 7:  # above another label, that is the entropy label indicator
+            rig.west.send(ipv4(), label, 100)
+    rig.expect_dropped("reserved-label", 25)

@@ -1,0 +1,22 @@
+/* Routes that a protocol has computed. Connected and configured routes win over them. */
+#pragma once
+
+#include "ctrl/model/kind.h"
+#include "dp/dataplane.h"
+
+enum route_type { ROUTE_INTRA_AREA, ROUTE_INTER_AREA, ROUTE_EXTERNAL_1, ROUTE_EXTERNAL_2 };
+
+struct learned_route {
+	struct prefix prefix;
+	enum route_type type;
+	uint32_t metric;
+	unsigned path_count; /* at least 1 */
+	struct path paths[DATAPLANE_MAX_PATHS];
+};
+
+/*
+ * Makes these all the routes of their origin, in the dataplane and the host, changing only what
+ * differs. They may come in any order, and are sorted in place. The protocol is reconfigured
+ * whenever something that displaced one of its routes may have gone, and should then call again.
+ */
+void rib_replace(struct node *node, enum origin origin, struct learned_route *routes, size_t count);

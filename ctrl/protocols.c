@@ -1,0 +1,5 @@
+#include "ctrl/protocol.h"
+
+const struct protocol *const protocols[] = {
+	NULL,
+};
