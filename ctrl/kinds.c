@@ -1,3 +1,4 @@
+#include "ctrl/bfd/settings.h"
 #include "ctrl/forwarding/entries.h"
 #include "ctrl/forwarding/neighbor.h"
 #include "ctrl/forwarding/port.h"
@@ -13,7 +14,7 @@ const struct kind *const kinds[KIND_COUNT] = {
 	[KIND_CONTEXT] = &context_kind,     [KIND_HOLD] = &hold_kind,
 	[KIND_LABEL] = &label_kind,         [KIND_ROUTE] = &route_kind,
 	[KIND_VLAN] = &vlan_kind,           [KIND_CLASSIFIER] = &classifier_kind,
-	[KIND_FILTER] = &filter_kind,
+	[KIND_FILTER] = &filter_kind,       [KIND_BFD] = &bfd_kind,
 };
 
 const char *origin_name(enum origin origin)

@@ -1,5 +1,6 @@
-#include "ctrl/protocol.h"
+#include "ctrl/bfd/bfd.h"
 
 const struct protocol *const protocols[] = {
+	&bfd_protocol,
 	NULL,
 };

@@ -28,6 +28,7 @@ enum kind_id {
 	KIND_VLAN,
 	KIND_CLASSIFIER,
 	KIND_FILTER,
+	KIND_BFD,
 	KIND_COUNT
 };
 
