@@ -11,6 +11,7 @@ enum { TENANT_DEFAULT_MAX_ENTRIES = 65536, TENANT_MAX_NEXT_HOPS = 64 };
 struct share {
 	struct range labels; /* {0, 0} for none; `default` has whatever nobody claims */
 	struct range out_labels;
+	bool out_labels_given; /* or else they follow `labels` */
 	uint64_t rate, burst;
 	uint32_t max_entries; /* or UNSET */
 

@@ -48,16 +48,17 @@ static bool choose_number(const struct layout *former, struct switchlet *switchl
 	return true;
 }
 
-/* Lays what is given over what the share has. Labels going out follow those coming in. */
+/* Lays what is given over what the share has. */
 static void allot(struct share *share, const struct allotment *allotment)
 {
-	if (allotment->labels.last &&
-	    !memcmp(&share->labels, &share->out_labels, sizeof share->labels))
-		share->out_labels = allotment->labels;
 	if (allotment->labels.last)
 		share->labels = allotment->labels;
-	if (allotment->out_labels.last)
+	if (allotment->out_labels.last) {
 		share->out_labels = allotment->out_labels;
+		share->out_labels_given = true;
+	} else if (!share->out_labels_given) {
+		share->out_labels = share->labels;
+	}
 	share->rate = allotment->bandwidth ?: share->rate;
 	share->burst = allotment->burst ?: share->burst;
 	share->max_entries = allotment->max_entries ?: share->max_entries;
