@@ -1,6 +1,7 @@
 /* The switchlets' own API sockets. */
 #include <grp.h>
 #include <pwd.h>
+#include <sys/stat.h>
 #include <uthash.h>
 
 #include "base/memory.h"
@@ -10,6 +11,7 @@
 struct tenant {
 	UT_hash_handle hh;
 	struct name switchlet;
+	char *path;
 	struct api_server *server;
 };
 
@@ -29,6 +31,7 @@ void host_tenant_socket_delete(struct host *host, const char *switchlet)
 		return;
 	api_server_close(tenant->server);
 	HASH_DELETE(hh, host->tenants, tenant);
+	free(tenant->path);
 	free(tenant);
 }
 
@@ -51,6 +54,27 @@ static bool find_account(const char *name, bool group, unsigned *id, struct erro
 	            group ? "group" : "user", name);
 }
 
+static bool same_file(const char *a, const char *b)
+{
+	struct stat first, second;
+
+	return lstat(a, &first) == 0 && lstat(b, &second) == 0 && first.st_dev == second.st_dev &&
+	       first.st_ino == second.st_ino;
+}
+
+/* No two switchlets end up with one path, so another that has it is about to give it up. */
+static void vacate(struct host *host, const struct tenant *claimant, const char *path)
+{
+	const struct tenant *holder = host->tenants;
+
+	while (holder && strcmp(holder->path, path) != 0)
+		holder = holder->hh.next;
+	if (!holder && claimant && same_file(claimant->path, path))
+		holder = claimant;
+	if (holder)
+		host_tenant_socket_delete(host, holder->switchlet.text);
+}
+
 bool host_tenant_socket_set(struct host *host, const char *switchlet,
                             const struct tenant_socket *socket, struct error *error)
 {
@@ -64,13 +88,15 @@ bool host_tenant_socket_set(struct host *host, const char *switchlet,
 		return false;
 	if (tenant && api_server_adjust(tenant->server, socket->path, &settings))
 		return true;
-	host_tenant_socket_delete(host,
-	                          switchlet); /* whoever has lost access loses the connection too */
+	vacate(host, tenant, socket->path);
 
 	struct api_server *server = api_server_open(host, socket->path, &settings, error);
 	if (!server)
 		return false;
+	/* Whoever has lost access loses the connection too, but not to a change that is refused. */
+	host_tenant_socket_delete(host, switchlet);
 	tenant = memory_zeroed(sizeof *tenant);
+	tenant->path = memory_string(socket->path);
 	tenant->switchlet = settings.tenant;
 	tenant->server = server;
 	HASH_ADD_STR(host->tenants, switchlet.text, tenant);
