@@ -62,11 +62,16 @@ static enum drop_reason admit(struct packet *packet, struct account account, boo
 }
 
 /* A connection that re-marks keeps its switchlet's time, or its colours would pass each other. */
+static bool keeps_own_time(struct account account)
+{
+	return account.meter && relaxed(account.meter->excess) == QOS_EXCESS_RED;
+}
+
 static uint64_t departure_time(struct account account, uint64_t now)
 {
 	uint64_t tolerance = rte_get_tsc_hz() / 500; /* two leases */
 
-	if (account.meter && relaxed(account.meter->excess) == QOS_EXCESS_RED)
+	if (keeps_own_time(account))
 		return RTE_MAX(qos_bucket_full_at(&account.meter->committed), now) - tolerance;
 	return RTE_MAX(relaxed(account.share->limited) ? qos_bucket_full_at(&account.share->bucket)
 	                                               : 0,
@@ -77,20 +82,30 @@ static uint64_t departure_time(struct account account, uint64_t now)
 static enum drop_reason admit_shaped(struct packet *packet, struct account account, unsigned port,
                                      enum qos_color *color, uint64_t *departure)
 {
-	const struct worker *worker = packet->worker;
+	struct worker *worker = packet->worker;
 	uint32_t room =
 		SHAPER_FRAMES / RTE_MAX(relaxed(worker->dataplane->switchlet_counts[port]), 1u);
 	uint64_t horizon = shaper_horizon(&worker->shaper);
+	/* An entry that keeps its own time takes no turns, so that word is free. */
+	uint32_t *latest = keeps_own_time(account)
+	                           ? &packet->owner.slot->turn
+	                           : &worker->shaper.latest[account.use - worker->shares];
 
 	/* Taken before its own tokens: a frame waits for those ahead of it, not for itself. */
 	*departure = departure_time(account, worker->now);
+	/* A new rate or burst can set the bucket's clock back, behind frames that still wait. */
+	if (account.use->held)
+		*departure = RTE_MAX(*departure, shaper_time_of(&worker->shaper, *latest));
 	uint64_t wait = RTE_MAX(*departure, worker->now) - worker->now;
 	/* Best effort leaves a quarter of the room to the guarantees. */
 	if (wait &&
 	    (wait > horizon || account.use->held >= (account.meter ? room : room - room / 4)))
 		return DROP_SHAPER_FULL;
-	return admit(packet, account, wait && (wait > horizon / 2 || account.use->held >= room / 2),
-	             color);
+	bool crowded = wait && (wait > horizon / 2 || account.use->held >= room / 2);
+	enum drop_reason reason = admit(packet, account, crowded, color);
+	if (reason == DROP_NONE)
+		*latest = shaper_slot_at(&worker->shaper, *departure);
+	return reason;
 }
 
 bool police_slowly(struct packet *packet, unsigned port, unsigned new_labels, uint64_t *departure)

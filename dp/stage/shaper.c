@@ -33,6 +33,13 @@ uint64_t shaper_horizon(const struct shaper *shaper)
 	return shaper->slot_ticks * (SHAPER_SLOTS - SHAPER_SLOTS / 32);
 }
 
+uint64_t shaper_time_of(const struct shaper *shaper, uint32_t slot)
+{
+	uint32_t ahead = slot - (uint32_t)shaper->current;
+
+	return ahead < SHAPER_SLOTS ? (shaper->current + ahead) * shaper->slot_ticks : 0;
+}
+
 static void append(struct shaper_slot *slot, struct rte_mbuf *mbuf)
 {
 	holding_of(mbuf)->next = NULL;

@@ -26,6 +26,8 @@ struct shaper {
 	struct shaper_slot {
 		struct rte_mbuf *first, *last;
 	} slots[SHAPER_SLOTS];
+	/* By share: the slot of the last frame that kept its switchlet's time. */
+	uint32_t latest[DATAPLANE_MAX_SWITCHLETS * DATAPLANE_MAX_PORTS];
 };
 
 /* Once, on the control thread. */
@@ -33,6 +35,15 @@ bool shaper_prepare(struct error *error);
 
 /* How far ahead a frame can be held, in ticks. */
 uint64_t shaper_horizon(const struct shaper *shaper);
+
+/* The low bits of a time's slot, which are enough to find it on the wheel. */
+static inline uint32_t shaper_slot_at(const struct shaper *shaper, uint64_t time)
+{
+	return time / shaper->slot_ticks;
+}
+
+/* The time of such a slot if it is still to leave, and otherwise 0. */
+uint64_t shaper_time_of(const struct shaper *shaper, uint32_t slot);
 
 /* Sends the frame on a shaped port at `departure`, or at once if that has come. */
 void shaper_transmit(struct worker *worker, unsigned port, unsigned switchlet,
