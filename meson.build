@@ -34,6 +34,7 @@ executable('lsrd', daemon_sources, dependencies: daemon_dependencies, install: t
 executable('lsrctl', lsrctl_sources, dependencies: [vty, dependency('libedit')], install: true)
 executable('lsr-bench', bench_sources, dependencies: bench, install: true)
 executable('lsr-lab', lab_sources, dependencies: [lab_plan, api_client], install: true)
+executable('lsr-sim', sim_sources, dependencies: [lab_plan, vty], install: true)
 
 if get_option('tests')
   subdir('tests')

@@ -108,8 +108,7 @@ static void write_host(FILE *out, const struct lab_topology *topology, const str
 			        end->device);
 	end = lab_gateway_end(host);
 	if (end)
-		fprintf(out, "route add default via %s\n",
-		        ipv4_text(end->peer->address.address).text);
+		fprintf(out, "route add default via %s\n", ipv4_text(end->address.address).text);
 }
 
 static bool configure_node(const struct lab *lab, const struct lab_node *node, struct error *error)

@@ -47,10 +47,27 @@ static const struct lab_link *overlapping_link(const struct lab_topology *topolo
 	return NULL;
 }
 
+/* Routers come first. */
+static bool number_ends(struct lab_link *link, struct error *error)
+{
+	struct prefix next = link->subnet;
+
+	next.address += next.length < 31;
+	if (!prefix_has_host(link->subnet, next.address + link->end_count - 1))
+		return lab_fail(error, link->line,
+		                "%s has no room for %u ends; give a larger subnet",
+		                prefix_text(link->subnet).text, link->end_count);
+	for (int routers = 1; routers >= 0; routers--)
+		LAB_ENDS_FOREACH(end, link)
+			if (end->node->is_router == routers)
+				end->address = (struct prefix){next.address++, next.length};
+	return true;
+}
+
 static bool assign_link(const struct lab_topology *topology, struct lab_link *link,
                         struct error *error)
 {
-	for (int side = 0; side < 2; side++)
+	for (uint32_t side = 0; side < link->end_count; side++)
 		link->ends[side].mac =
 			(struct mac){{2, 0, 0, link->number >> 8, link->number & 0xff, side + 1}};
 	if (!read_subnet(link, error))
@@ -65,13 +82,7 @@ static bool assign_link(const struct lab_topology *topology, struct lab_link *li
 			"of them another subnet",
 			prefix_text(link->subnet).text, prefix_text(other->subnet).text,
 			other->line);
-	struct lab_end *first = &link->ends[0];
-	if (!first->node->is_router && first->peer->node->is_router)
-		first = first->peer;
-	first->address = first->peer->address = link->subnet;
-	first->address.address += link->subnet.length < 31;
-	first->peer->address.address = first->address.address + 1;
-	return true;
+	return number_ends(link, error);
 }
 
 static bool check_router_id(const struct lab_topology *topology, const struct lab_node *router,
@@ -115,7 +126,7 @@ static bool assign_node(const struct lab_topology *topology, struct lab_node *no
 	return check_router_id(topology, node, given ? given->line : node->line, error);
 }
 
-/* Aliases take the addresses after those of the link's two ends. */
+/* Aliases take the addresses after those of the link's ends. */
 static bool assign_alias(struct lab_topology *topology, size_t index, struct error *error)
 {
 	struct lab_alias *alias = &topology->aliases[index];
@@ -125,7 +136,7 @@ static bool assign_alias(struct lab_topology *topology, size_t index, struct err
 		return lab_fail(error, alias->line,
 		                "%s has no link with a subnet to hold '%s'; add one",
 		                alias->host->name, alias->name);
-	alias->address = end->link->subnet.address + 3;
+	alias->address = end->link->subnet.address + 1 + end->link->end_count;
 	for (size_t i = 0; i < index; i++)
 		alias->address += prefix_contains(end->link->subnet, topology->aliases[i].address);
 	return prefix_has_host(end->link->subnet, alias->address) ||

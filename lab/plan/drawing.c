@@ -18,6 +18,11 @@ static void draw_node(FILE *out, const struct lab_node *node)
 
 static void draw_link(FILE *out, const struct lab_link *link, bool cut)
 {
+	if (link->end_count > 2) {
+		LAB_ENDS_FOREACH(end, link)
+			fprintf(out, "  \"%s\" -- \"%s\";\n", end->node->name, link->name);
+		return;
+	}
 	fprintf(out, "  \"%s\" -- \"%s\" [label=\"%s\"%s];\n", link->ends[0].node->name,
 	        link->ends[1].node->name, link->routed ? prefix_text(link->subnet).text : "",
 	        cut ? ", style=dashed, color=red" : "");

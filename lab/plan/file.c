@@ -7,6 +7,8 @@
 #include "base/memory.h"
 #include "ctrl/model/syntax.h"
 #include "lab/plan/addresses.h"
+#include "lab/plan/gml.h"
+#include "lab/plan/gml_lab.h"
 #include "lab/plan/links.h"
 #include "lab/plan/nodes.h"
 #include "lab/plan/setting.h"
@@ -53,16 +55,18 @@ static bool read_defaults(const config_setting_t *root, const char *key,
 
 static bool read_file(struct lab_topology *topology, struct error *error)
 {
-	static const char *const keys[] = {"version", "routers",  "hosts",         "links",
-	                                   "routing", "defaults", "link-defaults", NULL};
+	static const char *const keys[] = {"version",  "routers",       "hosts", "links", "routing",
+	                                   "defaults", "link-defaults", "sim",   NULL};
 	static const char *const one_router[] = {"name", "router-id", NULL};
 	static const char *const one_link[] = {"ends", "subnet", NULL};
+	static const char *const nothing[] = {NULL};
 	const config_setting_t *root = config_root_setting(&topology->file);
 
 	return read_version(root, error) && lab_keys_distinct(root, error) &&
 	       lab_only_keys(root, keys, error) && read_routing(topology, root, error) &&
 	       read_defaults(root, "defaults", one_router, &topology->defaults, error) &&
 	       read_defaults(root, "link-defaults", one_link, &topology->link_defaults, error) &&
+	       read_defaults(root, "sim", nothing, &topology->simulation, error) &&
 	       lab_read_nodes(topology, root, error) && lab_read_links(topology, root, error) &&
 	       lab_assign_addresses(topology, error);
 }
@@ -71,7 +75,7 @@ struct lab_topology *lab_parse(const char *text, struct error *error)
 {
 	struct lab_topology *topology = memory_zeroed(sizeof *topology);
 
-	if (!syntax_parse(text, &topology->file, error)) {
+	if (!(gml_recognize(text) ? lab_from_gml : syntax_parse)(text, &topology->file, error)) {
 		free(topology);
 		return NULL;
 	}

@@ -1,4 +1,4 @@
-/* Reading a lab file, whose format is in docs/lab.md. */
+/* Reading a lab file or a GML topology, whose formats are in docs/lab.md. */
 #pragma once
 
 #include "lab/plan/topology.h"

@@ -1,11 +1,13 @@
 #include "lab/plan/links.h"
 
 #include <stdio.h>
+#include <string.h>
 #include <sys/param.h>
 
 #include "base/label.h"
 #include "base/memory.h"
 #include "base/quantity.h"
+#include "lab/plan/nodes.h"
 #include "lab/plan/setting.h"
 
 enum {
@@ -44,7 +46,7 @@ static bool read_mtu(const config_setting_t *setting, uint32_t *mtu, struct erro
 static bool read_mtus(const struct lab_topology *topology, struct lab_link *link,
                       struct error *error)
 {
-	bool between_routers = link->ends[0].node->is_router && link->ends[1].node->is_router;
+	bool between_routers = lab_routers_on(link) > 1;
 
 	link->mtu = DEFAULT_MTU;
 	if (!read_mtu(link_setting(topology, link, "mtu"), &link->mtu, error))
@@ -71,58 +73,108 @@ static bool check_keys(const struct lab_topology *topology, const struct lab_lin
                        struct error *error)
 {
 	static const char *const assigned[] = {"name", "device", "address", "mac", NULL};
-	static const char *const between_hosts[] = {"ends", "subnet", "mtu", NULL};
+	static const char *const between_hosts[] = {"name", "ends", "subnet", "mtu", NULL};
 	static const char why[] =
 		"is assigned by the lab; remove it (subnet chooses the addresses)";
 
-	if (!link->ends[0].node->is_router && !link->ends[1].node->is_router &&
-	    !lab_only_keys(link->settings, between_hosts, error)) {
+	if (!lab_routers_on(link) && !lab_only_keys(link->settings, between_hosts, error)) {
 		error_set(error, "a link between two hosts takes only ends, subnet and mtu; "
 		                 "remove its other keys");
 		return false;
 	}
-	return lab_without_keys(link->settings, assigned, why, error) &&
+	/* A segment may choose its name. */
+	return lab_without_keys(link->settings, assigned + (link->end_count > 2), why, error) &&
 	       lab_without_keys(topology->link_defaults, assigned, why, error) &&
 	       check_type(link_setting(topology, link, "type"), error);
+}
+
+static bool is_list_of_names(const config_setting_t *names)
+{
+	const config_setting_t *name;
+
+	SETTING_FOREACH(name, names)
+		if (!config_setting_get_string(name))
+			return false;
+	return names && lab_is_list(names);
 }
 
 static bool read_ends(const struct lab_topology *topology, struct lab_link *link,
                       const config_setting_t *names, struct error *error)
 {
-	if (!names || !lab_is_list(names) || config_setting_length(names) != 2 ||
-	    !config_setting_get_string_elem(names, 0) || !config_setting_get_string_elem(names, 1))
+	const config_setting_t *name;
+
+	if (!is_list_of_names(names) || config_setting_length(names) < 2)
 		return lab_fail(error, link->line,
-		                "a link joins two nodes; write [\"a\", \"b\"] or "
+		                "a link joins two nodes or more; write [\"a\", \"b\"] or "
 		                "{ ends = [\"a\", \"b\"]; }");
-	for (int side = 0; side < 2; side++) {
-		const char *name = config_setting_get_string_elem(names, side);
-		struct lab_node *node = lab_find_node(topology, name, error);
+	if (config_setting_length(names) > LAB_MAX_LINK_ENDS)
+		return lab_fail(error, link->line, "a link has at most %d ends; split this one",
+		                LAB_MAX_LINK_ENDS);
+	link->ends = memory_zeroed(config_setting_length(names) * sizeof *link->ends);
+	SETTING_FOREACH(name, names) {
+		struct lab_node *node =
+			lab_find_node(topology, config_setting_get_string(name), error);
 		if (!node)
 			return lab_blame(names, error);
-		link->ends[side] =
-			(struct lab_end){.node = node, .link = link, .peer = &link->ends[!side]};
+		LAB_ENDS_FOREACH(earlier, link)
+			if (earlier->node == node)
+				return lab_fail(error, names->line,
+				                "this link joins %s to itself; name another node",
+				                node->name);
+		link->ends[link->end_count++] = (struct lab_end){.node = node, .link = link};
 	}
-	return link->ends[0].node != link->ends[1].node ||
-	       lab_fail(error, names->line, "this link joins %s to itself; name another node",
-	                link->ends[0].node->name);
+	for (int side = 0; link->end_count == 2 && side < 2; side++)
+		link->ends[side].peer = &link->ends[!side];
+	return true;
 }
 
-/* Names the end, and adds it to its node. */
-static bool attach(struct lab_end *end, struct error *error)
+static bool name_segment(const struct lab_topology *topology, struct lab_link *link,
+                         struct error *error)
 {
-	const struct lab_node *peer = end->peer->node;
+	const config_setting_t *given = lab_member(link->settings, "name");
+	struct short_text name = short_text("lan%u", link->number);
+
+	if (given)
+		return lab_read_name(topology, given, link->name, error);
+	if (lab_line_of_name(topology, name.text))
+		return lab_fail(error, link->line,
+		                "this segment would be named '%s', which is in use; give it a name",
+		                name.text);
+	snprintf(link->name, sizeof link->name, "%s", name.text);
+	return true;
+}
+
+static bool name_port(struct lab_end *end, struct error *error)
+{
 	const struct lab_end *earlier;
 	unsigned nth = 1;
 
+	if (!end->peer) {
+		memcpy(end->port, end->link->name, sizeof end->port);
+		return true;
+	}
+	const struct lab_node *peer = end->peer->node;
 	STAILQ_FOREACH(earlier, &end->node->ends, next)
-		nth += earlier->peer->node == peer;
-	if (snprintf(end->port, sizeof end->port, nth == 1 ? "%s" : "%s.%u", peer->name, nth) >=
-	    LAB_NAME_SIZE)
-		return lab_fail(error, end->link->line,
-		                "the port name '%s.%u' is over %d characters; shorten '%s'",
-		                peer->name, nth, LAB_NAME_SIZE - 1, peer->name);
-	snprintf(end->device, sizeof end->device, "eth%u", end->node->end_count++);
-	STAILQ_INSERT_TAIL(&end->node->ends, end, next);
+		nth += earlier->peer && earlier->peer->node == peer;
+	return snprintf(end->port, sizeof end->port, nth == 1 ? "%s" : "%s.%u", peer->name, nth) <
+	               LAB_NAME_SIZE ||
+	       lab_fail(error, end->link->line,
+	                "the port name '%s.%u' is over %d characters; shorten '%s'", peer->name,
+	                nth, LAB_NAME_SIZE - 1, peer->name);
+}
+
+/* Names the ends, and adds them to their nodes. */
+static bool attach(struct lab_topology *topology, struct lab_link *link, struct error *error)
+{
+	if (link->end_count > 2 && !name_segment(topology, link, error))
+		return false;
+	LAB_ENDS_FOREACH(end, link) {
+		if (!name_port(end, error))
+			return false;
+		end->index = topology->end_count++;
+		snprintf(end->device, sizeof end->device, "eth%u", end->node->end_count++);
+		STAILQ_INSERT_TAIL(&end->node->ends, end, next);
+	}
 	return true;
 }
 
@@ -139,7 +191,7 @@ static bool read_link(struct lab_topology *topology, const config_setting_t *ite
 	link->settings = config_setting_is_group(item) ? item : NULL;
 	return read_ends(topology, link, link->settings ? lab_member(item, "ends") : item, error) &&
 	       check_keys(topology, link, error) && read_mtus(topology, link, error) &&
-	       attach(&link->ends[0], error) && attach(&link->ends[1], error);
+	       attach(topology, link, error);
 }
 
 bool lab_read_links(struct lab_topology *topology, const config_setting_t *root,

@@ -39,14 +39,27 @@ static enum meaning meaning_of(const char *kind, const char *key)
 	return NOT_AN_ADDRESS;
 }
 
+/* The end of the named node on the first segment that it shares with `router`, or NULL. */
+static const struct lab_end *find_on_segments(const struct lab_node *router, const char *name)
+{
+	const struct lab_end *own;
+
+	STAILQ_FOREACH(own, &router->ends, next)
+		LAB_ENDS_FOREACH(end, own->link)
+			if (end != own && strcmp(end->node->name, name) == 0)
+				return end;
+	return NULL;
+}
+
 static bool find_next_hop(const struct lab_node *router, const char *name, struct prefix *found,
                           struct error *error)
 {
-	const struct lab_end *end = lab_find_end(router, name, error);
+	const struct lab_end *own = lab_find_end(router, name, error);
+	const struct lab_end *end = own ? own->peer : find_on_segments(router, name);
 
 	if (!end)
-		return false;
-	*found = end->peer->address;
+		return own && fail(error, "%s is a segment; name a node on it", name);
+	*found = end->address;
 	return end->link->routed ||
 	       fail(error, "the link from %s to %s has no subnet; give it one", router->name, name);
 }

@@ -20,7 +20,7 @@ static bool is_well_formed(const char *name)
 }
 
 /* Ports are named after nodes, so a node cannot have the name of another interface. */
-static bool is_reserved(const char *name)
+bool lab_name_is_reserved(const char *name)
 {
 	static const char *const reserved[] = {"lo", "lsr0", "all", "default", "localhost", NULL};
 
@@ -28,8 +28,7 @@ static bool is_reserved(const char *name)
 	                                          !name[3 + strspn(name + 3, "0123456789")]);
 }
 
-/* The line that already has this name, or 0. Host names ignore letter case, so this does. */
-static uint32_t line_of_name(const struct lab_topology *topology, const char *name)
+uint32_t lab_line_of_name(const struct lab_topology *topology, const char *name)
 {
 	for (size_t i = 0; i < topology->node_count; i++)
 		if (strcasecmp(topology->nodes[i].name, name) == 0)
@@ -37,11 +36,14 @@ static uint32_t line_of_name(const struct lab_topology *topology, const char *na
 	for (size_t i = 0; i < topology->alias_count; i++)
 		if (strcasecmp(topology->aliases[i].name, name) == 0)
 			return topology->aliases[i].line;
+	for (size_t i = 0; i < topology->link_count; i++)
+		if (strcasecmp(topology->links[i].name, name) == 0)
+			return topology->links[i].line;
 	return 0;
 }
 
-static bool read_name(const struct lab_topology *topology, const config_setting_t *setting,
-                      char copy[LAB_NAME_SIZE], struct error *error)
+bool lab_read_name(const struct lab_topology *topology, const config_setting_t *setting,
+                   char copy[LAB_NAME_SIZE], struct error *error)
 {
 	const char *name = config_setting_get_string(setting);
 
@@ -53,10 +55,10 @@ static bool read_name(const struct lab_topology *topology, const config_setting_
 		                "'%.40s' cannot be a name; use a letter and then up to %d letters, "
 		                "digits, '-' or '_'",
 		                name, LAB_NAME_SIZE - 2);
-	if (is_reserved(name))
+	if (lab_name_is_reserved(name))
 		return lab_fail(error, setting->line,
 		                "the name '%s' has a meaning in Linux; choose another", name);
-	uint32_t earlier = line_of_name(topology, name);
+	uint32_t earlier = lab_line_of_name(topology, name);
 	if (earlier)
 		return lab_fail(error, setting->line,
 		                "the name '%s' is also used on line %u; choose another", name,
@@ -78,7 +80,7 @@ static bool read_aliases(struct lab_topology *topology, struct lab_node *host, s
 			                LAB_MAX_ALIASES);
 		struct lab_alias *alias = &topology->aliases[topology->alias_count];
 		*alias = (struct lab_alias){.line = item->line, .host = host};
-		if (!read_name(topology, item, alias->name, error))
+		if (!lab_read_name(topology, item, alias->name, error))
 			return false;
 		topology->alias_count++;
 	}
@@ -105,7 +107,7 @@ static bool read_node(struct lab_topology *topology, const config_setting_t *ite
 	if (!name)
 		return lab_fail(error, item->line, "this %s has no name; add name = \"...\";",
 		                is_router ? "router" : "host");
-	if (!read_name(topology, name, node->name, error))
+	if (!lab_read_name(topology, name, node->name, error))
 		return false;
 	topology->node_count++;
 	topology->router_count += is_router;

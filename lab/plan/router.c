@@ -5,6 +5,7 @@
 
 #include "base/quantity.h"
 #include "lab/plan/names.h"
+#include "lab/plan/protocols.h"
 #include "lab/plan/routes.h"
 #include "lab/plan/setting.h"
 
@@ -14,7 +15,7 @@ enum { LARGEST_XDP_MTU = 3000 };
 static void add_port(const struct lab_topology *topology, config_setting_t *ports,
                      const struct lab_end *end)
 {
-	static const char *const not_for_lsrd[] = {"ends", "subnet", NULL};
+	static const char *const not_for_lsrd[] = {"name", "ends", "subnet", NULL};
 	const struct lab_link *link = end->link;
 	config_setting_t *port = lab_tree_add(ports, NULL, CONFIG_TYPE_GROUP, link->line);
 	bool jumbo = MAX(link->mtu, link->mpls_mtu) > LARGEST_XDP_MTU;
@@ -81,7 +82,7 @@ static bool check_ports(const struct lab_node *router, const config_setting_t *s
 	return true;
 }
 
-/* Marks, by clearing `by`, the routes that `given` already covers. lsrd judges malformed ones. */
+/* Marks, by clearing `via`, the routes that `given` already covers. lsrd judges malformed ones. */
 static void yield_to(const config_setting_t *given, struct lab_route *routes, size_t route_count)
 {
 	const char *text = lab_member_text(given, "prefix");
@@ -97,7 +98,7 @@ static void yield_to(const config_setting_t *given, struct lab_route *routes, si
 		struct prefix prefix = routes[i].prefix;
 		if (prefix.length == first.length && prefix.address >= first.address &&
 		    (prefix.address - first.address) >> (32 - prefix.length) < count)
-			routes[i].by = NULL;
+			routes[i].via = NULL;
 	}
 }
 
@@ -115,11 +116,11 @@ static void add_static_routes(const struct lab_topology *topology, const struct 
 	SETTING_FOREACH(item, list)
 		yield_to(item, routes, count);
 	for (size_t i = 0; i < count; i++) {
-		if (!routes[i].by)
+		if (!routes[i].via)
 			continue;
-		item = lab_tree_add(list, NULL, CONFIG_TYPE_GROUP, routes[i].by->link->line);
+		item = lab_tree_add(list, NULL, CONFIG_TYPE_GROUP, routes[i].via->link->line);
 		lab_tree_add_text(item, "prefix", prefix_text(routes[i].prefix).text);
-		lab_tree_add_text(item, "via", ipv4_text(routes[i].by->peer->address.address).text);
+		lab_tree_add_text(item, "via", ipv4_text(routes[i].via->address.address).text);
 	}
 	free(routes);
 }
@@ -140,7 +141,8 @@ bool lab_router_config(const struct lab_topology *topology, const struct lab_nod
 	lab_tree_merge(root, router->settings, not_for_lsrd);
 	bool resolved = lab_resolve_names(topology, router, root, error);
 	if (resolved) {
-		if (topology->static_routes)
+		lab_complete_protocols(router, root);
+		if (topology->static_routes && !lab_runs_ospf(topology, router))
 			add_static_routes(topology, router, root);
 		*config = lab_tree_text(root);
 	}

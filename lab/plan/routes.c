@@ -41,9 +41,10 @@ static void cross_links(struct search *search, struct visit from)
 		if (from.first_hop)
 			search->routes[search->route_count++] =
 				(struct lab_route){end->link->subnet, from.first_hop};
-		if (end->peer->node->is_router)
-			reach_router(search, (struct visit){end->peer->node,
-			                                    from.first_hop ? from.first_hop : end});
+		LAB_ENDS_FOREACH(other, end->link)
+			if (other->node->is_router)
+				reach_router(search,
+				             (struct visit){other->node, from.first_hop ?: other});
 	}
 }
 

@@ -5,7 +5,7 @@
 
 struct lab_route {
 	struct prefix prefix;
-	const struct lab_end *by; /* the router's own end; the next hop is its peer */
+	const struct lab_end *via; /* the next hop's end */
 };
 
 /*

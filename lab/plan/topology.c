@@ -4,6 +4,7 @@
 #include <string.h>
 
 #include "base/suggest.h"
+#include "lab/plan/setting.h"
 
 void lab_topology_free(struct lab_topology *topology)
 {
@@ -11,6 +12,8 @@ void lab_topology_free(struct lab_topology *topology)
 		return;
 	config_destroy(&topology->file);
 	free(topology->nodes);
+	for (size_t i = 0; i < topology->link_count; i++)
+		free(topology->links[i].ends);
 	free(topology->links);
 	free(topology->aliases);
 	free(topology);
@@ -61,10 +64,26 @@ struct lab_end *lab_first_routed_end(const struct lab_node *node)
 
 struct lab_end *lab_gateway_end(const struct lab_node *host)
 {
-	struct lab_end *end;
+	const struct lab_end *own;
 
-	STAILQ_FOREACH(end, &host->ends, next)
-		if (end->link->routed && end->peer->node->is_router)
-			break;
-	return end;
+	STAILQ_FOREACH(own, &host->ends, next)
+		LAB_ENDS_FOREACH(end, own->link)
+			if (end->link->routed && end->node->is_router)
+				return end;
+	return NULL;
+}
+
+unsigned lab_routers_on(const struct lab_link *link)
+{
+	unsigned count = 0;
+
+	LAB_ENDS_FOREACH(end, link)
+		count += end->node->is_router;
+	return count;
+}
+
+bool lab_runs_ospf(const struct lab_topology *topology, const struct lab_node *node)
+{
+	return node->is_router &&
+	       (lab_member(topology->defaults, "ospf") || lab_member(node->settings, "ospf"));
 }

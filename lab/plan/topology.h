@@ -14,13 +14,15 @@ enum {
 	LAB_MAX_NODES = 1024,
 	LAB_MAX_ALIASES = 1024,
 	LAB_MAX_LINKS = 4096,
+	LAB_MAX_LINK_ENDS = 64,
 };
 
 /* Where a link meets a node. */
 struct lab_end {
 	struct lab_node *node;
 	struct lab_link *link;
-	struct lab_end *peer;
+	struct lab_end *peer;       /* NULL on a segment */
+	uint32_t index;             /* among all the lab's ends, from 0 */
 	char port[LAB_NAME_SIZE];   /* the peer's name; "p2.2" for the second link to p2 */
 	char device[LAB_NAME_SIZE]; /* eth0, eth1 and so on */
 	struct prefix address;      /* zero unless the link is routed */
@@ -28,9 +30,12 @@ struct lab_end {
 	STAILQ_ENTRY(lab_end) next;
 };
 
+/* With more than two ends it is a segment, and its ports have its name. */
 struct lab_link {
-	struct lab_end ends[2];
-	uint32_t number; /* from 1, in the file's order */
+	struct lab_end *ends;
+	uint32_t end_count;
+	char name[LAB_NAME_SIZE]; /* empty unless it is a segment */
+	uint32_t number;          /* from 1, in the file's order */
 	uint32_t line;
 	const config_setting_t *settings; /* its group in the file, or NULL */
 	bool routed;
@@ -60,11 +65,16 @@ struct lab_topology {
 	struct lab_node *nodes; /* routers, then hosts */
 	struct lab_link *links;
 	struct lab_alias *aliases;
-	size_t node_count, router_count, link_count, alias_count;
+	size_t node_count, router_count, link_count, end_count, alias_count;
 	bool static_routes;
-	const config_setting_t *defaults, *link_defaults; /* groups, or NULL */
+	const config_setting_t *defaults, *link_defaults, *simulation; /* groups, or NULL */
 	config_t file;
 };
+
+// NOLINTBEGIN(bugprone-macro-parentheses): it declares its variable
+#define LAB_ENDS_FOREACH(end, link) \
+	for (struct lab_end *end = (link)->ends; (end) < (link)->ends + (link)->end_count; (end)++)
+// NOLINTEND(bugprone-macro-parentheses)
 
 void lab_topology_free(struct lab_topology *topology);
 
@@ -78,5 +88,10 @@ struct lab_end *lab_find_end(const struct lab_node *node, const char *port, stru
 /* A node's first end that has an address, or NULL. */
 struct lab_end *lab_first_routed_end(const struct lab_node *node);
 
-/* The end that a host's default route leaves by: the first that faces a router. Or NULL. */
+/* The router's end that a host's default route leads to: the first that it faces. Or NULL. */
 struct lab_end *lab_gateway_end(const struct lab_node *host);
+
+unsigned lab_routers_on(const struct lab_link *link);
+
+/* Whether `defaults` or the router's own keys have `ospf`. */
+bool lab_runs_ospf(const struct lab_topology *topology, const struct lab_node *node);

@@ -12,4 +12,5 @@ packets    frames as bytes
 icmp       ICMP errors and their extensions
 traffic    paced streams of frames, and TCP connections
 dissector  tshark's opinion of the frames that lsrd sent
+sim        one run of lsr-sim, and its report
 """
