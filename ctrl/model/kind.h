@@ -29,6 +29,7 @@ enum kind_id {
 	KIND_CLASSIFIER,
 	KIND_FILTER,
 	KIND_BFD,
+	KIND_RSVP,
 	KIND_COUNT
 };
 
