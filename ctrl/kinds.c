@@ -2,6 +2,7 @@
 #include "ctrl/forwarding/entries.h"
 #include "ctrl/forwarding/neighbor.h"
 #include "ctrl/forwarding/port.h"
+#include "ctrl/ospf/settings.h"
 #include "ctrl/rsvp/settings.h"
 #include "ctrl/settings.h"
 #include "ctrl/switchlet/filters.h"
@@ -16,7 +17,8 @@ const struct kind *const kinds[KIND_COUNT] = {
 	[KIND_LABEL] = &label_kind,         [KIND_ROUTE] = &route_kind,
 	[KIND_VLAN] = &vlan_kind,           [KIND_CLASSIFIER] = &classifier_kind,
 	[KIND_FILTER] = &filter_kind,       [KIND_BFD] = &bfd_kind,
-	[KIND_RSVP] = &rsvp_kind,
+	[KIND_OSPF] = &ospf_kind,           [KIND_OSPF_PORT] = &ospf_port_kind,
+	[KIND_OSPF_KEY] = &ospf_key_kind,   [KIND_RSVP] = &rsvp_kind,
 };
 
 const char *origin_name(enum origin origin)
