@@ -201,42 +201,69 @@ static inline bool stack_is_sound(uint32_t top, const uint8_t *stack, uint32_t l
 	return depth && depth * SHIM_BYTES < length;
 }
 
+/* A frame's way through the common case: a best-effort swap in which nothing is the matter. */
+struct swap {
+	uint8_t *frame;
+	struct slot *slot;
+	struct share_use *use; /* NULL if it is not that case */
+	adjacency next_hop;
+	uint32_t shim, length;
+};
+
+/* Copied out once for a burst, so that they stay in registers. */
+struct tables {
+	struct slot *labels;
+	const struct action *actions;
+	const struct next_hop *next_hops;
+	struct share_use *shares;
+	port_set in_port;
+};
+
+static inline void plan_swap(const struct worker *worker, const struct tables *tables, struct rte_mbuf *mbuf, struct swap *swap)
+{
+	uint8_t *frame = rte_pktmbuf_mtod(mbuf, uint8_t *), *stack = frame + ETHERNET_HEADER;
+	uint32_t length = mbuf->data_len, shim = load_be32(stack);
+	struct slot *slot = &tables->labels[shim_label(shim)];
+	uint64_t entry = acquired(slot->entry);
+	const struct action *action = &tables->actions[entry_action_index(entry)];
+	adjacency next_hop = relaxed(tables->next_hops[action->target].adjacency);
+	unsigned out = adjacency_port(next_hop);
+
+	if (unlikely(!(action->swap_ports & tables->in_port) || shim_ttl(shim) <= 1 || !(next_hop & ADJACENCY_RESOLVED) ||
+	             length - SHORTEST_FRAME >= worker->ports[out].swap_lengths ||
+	             !stack_is_sound(shim, stack, length - ETHERNET_HEADER))) {
+		swap->use = NULL;
+		return;
+	}
+	*swap = (struct swap){frame, slot, &tables->shares[share_index(action->switchlet, out)], next_hop,
+	                      shim_make(entry_label(entry), 0, false, 0) | ((shim - 1) & (SHIM_CLASS_MASK | SHIM_BOTTOM | SHIM_TTL_MASK)),
+	                      length};
+	rte_prefetch0(swap->use);
+}
+
 /*
- * The common case in a straight line: a best-effort swap in which nothing is the matter and the
- * worker has tokens in hand. It changes nothing until that is sure; all else is mpls_input's.
+ * Swaps in two straight loops, and leaves all else to mpls_input. The first only reads, so that the
+ * chains of lookups for several frames overlap; no load in it waits on a store.
  */
 void mpls_input_burst(struct worker *worker, unsigned port, struct rte_mbuf **mbufs, unsigned count)
 {
-	const struct action *actions = worker->dataplane->actions.all;
-	const struct next_hop *next_hops = worker->dataplane->neighbors.next_hops;
-	struct slot *labels = worker->ports[port].labels;
-	struct share_use *shares = worker->shares;
+	const struct tables tables = {worker->ports[port].labels, worker->dataplane->actions.all,
+	                              worker->dataplane->neighbors.next_hops, worker->shares, PORT_BIT(port)};
+	struct swap swaps[BURST];
 
+	for (unsigned i = 0; i < count; i++)
+		plan_swap(worker, &tables, mbufs[i], &swaps[i]);
 	for (unsigned i = 0; i < count; i++) {
-		uint8_t *frame = rte_pktmbuf_mtod(mbufs[i], uint8_t *),
-			*stack = frame + ETHERNET_HEADER;
-		uint32_t length = mbufs[i]->data_len, shim = load_be32(stack);
-		struct slot *slot = &labels[shim_label(shim)];
-		uint64_t entry = acquired(slot->entry);
-		const struct action *action = &actions[entry_action_index(entry)];
-		adjacency next_hop = relaxed(next_hops[action->target].adjacency);
-		unsigned out = adjacency_port(next_hop);
-		struct share_use *use = &shares[share_index(action->switchlet, out)];
-
-		if (unlikely(!(action->swap_ports & PORT_BIT(port)) || shim_ttl(shim) <= 1 ||
-		             !(next_hop & ADJACENCY_RESOLVED) ||
-		             length - SHORTEST_FRAME >= worker->ports[out].swap_lengths ||
-		             !stack_is_sound(shim, stack, length - ETHERNET_HEADER) ||
-		             !qos_credit_spend(&use->credit.plentiful, length))) {
+		struct swap swap = swaps[i];
+		if (unlikely(!swap.use || !qos_credit_spend(&swap.use->credit.plentiful, swap.length))) {
 			input_frame(worker, port, mbufs[i]);
 			continue;
 		}
-		ethernet_set_addresses(frame, next_hop, worker->ports[out].mac);
-		store_be32(stack,
-		           shim_make(entry_label(entry), 0, false, 0) |
-		                   ((shim - 1) & (SHIM_CLASS_MASK | SHIM_BOTTOM | SHIM_TTL_MASK)));
-		slot_count(slot, length);
-		share_use_count(use, length);
-		transmit_frame(worker, out, mbufs[i], length);
+		unsigned out = adjacency_port(swap.next_hop);
+		ethernet_set_addresses(swap.frame, swap.next_hop, worker->ports[out].mac);
+		store_be32(swap.frame + ETHERNET_HEADER, swap.shim);
+		slot_count(swap.slot, swap.length);
+		share_use_count(swap.use, swap.length);
+		transmit_frame(worker, out, mbufs[i], swap.length);
 	}
 }
