@@ -226,3 +226,15 @@ bool commit_everything(struct node *node, struct error *error)
 	layout_free(nothing);
 	return realized;
 }
+
+void commit_again_to_host(struct node *node)
+{
+	static const enum kind_id shared_with_host[] = {KIND_NEIGHBOR, KIND_ROUTE};
+	struct error error = {0};
+
+	for (size_t i = 0; i < sizeof shared_with_host / sizeof *shared_with_host; i++)
+		STORE_FOREACH(record, &node->store, shared_with_host[i])
+			if (!install(node, node->layout, record, &error))
+				node_log(node, LOG_LEVEL_ERROR, "%s", error.message);
+	node_notify_protocols(node, true);
+}

@@ -12,3 +12,6 @@ bool commit(struct node *node, struct change *change, size_t *changed, struct er
 
 /* Makes real all that a node holds, when it starts. */
 bool commit_everything(struct node *node, struct error *error);
+
+/* Gives the host its routes and fixed neighbours again, after it has lost some. */
+void commit_again_to_host(struct node *node);

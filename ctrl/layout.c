@@ -67,3 +67,9 @@ bool layout_port_equal(const struct layout_port *a, const struct layout_port *b)
 {
 	return port_devices_equal(&a->device, &b->device) && port_roles_equal(&a->role, &b->role);
 }
+
+bool layout_port_same_link(const struct layout_port *a, const struct layout_port *b)
+{
+	return port_devices_equal(&a->device, &b->device) &&
+	       !memcmp(&a->role.address, &b->role.address, sizeof a->role.address);
+}

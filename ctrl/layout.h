@@ -44,6 +44,9 @@ int layout_port_towards(const struct layout *layout, port_set ports, uint32_t ad
 /* In all that the dataplane and the host know of. */
 bool layout_port_equal(const struct layout_port *a, const struct layout_port *b);
 
+/* In device and address, so that what was learned on the one holds on the other. */
+bool layout_port_same_link(const struct layout_port *a, const struct layout_port *b);
+
 static inline unsigned layout_label_space(const struct layout *layout, unsigned port)
 {
 	return layout->ports[port].role.own_labels ? port : ROUTER_LABEL_SPACE;

@@ -6,6 +6,8 @@
 
 enum { FORMAT_VERSION = 1, MEGABYTE = 1 << 20, LEAST_MEMORY = 64 * MEGABYTE };
 
+#define MOST_MEMORY (256ull << 30)
+
 const char *const ttl_models[] = {[TTL_UNIFORM] = "uniform", [TTL_PIPE] = "pipe", NULL};
 
 static bool check_router(void *object, struct error *error)
@@ -54,7 +56,7 @@ static bool check_dataplane(void *object, struct error *error)
 	    settings->workers != settings->cores.count)
 		return fail(error, "cores makes %u workers, not %u; remove workers",
 		            settings->cores.count, settings->workers);
-	if (settings->memory < MEGABYTE)
+	if (settings->memory <= MOST_MEMORY / MEGABYTE)
 		settings->memory *= MEGABYTE;
 	return !settings->memory || settings->memory >= LEAST_MEMORY ||
 	       fail(error, "memory: %s is too little; give at least %s",
@@ -85,7 +87,7 @@ const struct kind dataplane_kind = {
                          .choices = (const char *const[]){"auto", "true", "false", NULL}},
 			{KEY("memory", VALUE_SIZE, struct dataplane_settings, memory,
                              "for buffers and lookup tables"),
-                         .min = 1, .max = 256ull << 30},
+                         .min = 1, .max = MOST_MEMORY},
 			{0},
 		},
 	.limit = 1,

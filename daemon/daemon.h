@@ -17,6 +17,7 @@ struct host_tap {
 	struct host *host;
 	int descriptor; /* valid while `index` is not 0 */
 	unsigned index;
+	bool taken_down; /* by someone else, which cost Linux our routes through it */
 	struct host_interface settings;
 	struct host_channel channels[CHANNEL_COUNT];
 	struct event *readable;

@@ -54,6 +54,8 @@ static bool tap_open(struct host *host, struct host_tap *tap, const char *name, 
 	event_add(tap->readable, NULL);
 	configure(tap, "ipv4", "rp_filter", "0");  /* an LSP's way back may be another port */
 	configure(tap, "ipv4", "arp_notify", "1"); /* the port's MAC may be new to its neighbours */
+	configure(tap, "ipv4", "accept_redirects", "0"); /* a router takes no host's advice */
+	configure(tap, "ipv6", "accept_ra", "0");
 	return true;
 }
 

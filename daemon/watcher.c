@@ -2,10 +2,12 @@
 
 #include <arpa/inet.h>
 #include <errno.h>
+#include <linux/if.h>
 #include <linux/rtnetlink.h>
 #include <string.h>
 
 #include "base/bytes.h"
+#include "ctrl/commit.h"
 #include "ctrl/forwarding/neighbor.h"
 #include "dp/runtime.h"
 
@@ -38,6 +40,22 @@ static void on_neighbor(struct host *host, const struct nlmsghdr *message)
 		host_resolve_neighbor(host, port, address);
 }
 
+static void on_link(struct watcher *watcher, const struct nlmsghdr *message)
+{
+	const struct ifinfomsg *link = mnl_nlmsg_get_payload(message);
+	int port = host_port_of(watcher->host, link->ifi_index);
+
+	watcher->links_changed = true;
+	if (port < 0 || link->ifi_change == UINT32_MAX ||
+	    !(link->ifi_change & IFF_UP)) /* all ones: just made */
+		return;
+
+	struct host_tap *tap = &watcher->host->taps[port];
+	if (tap->taken_down && link->ifi_flags & IFF_UP)
+		commit_again_to_host(watcher->host->node);
+	tap->taken_down = !(link->ifi_flags & IFF_UP);
+}
+
 static int on_message(const struct nlmsghdr *message, void *argument)
 {
 	struct watcher *watcher = argument;
@@ -45,7 +63,7 @@ static int on_message(const struct nlmsghdr *message, void *argument)
 	if (message->nlmsg_type == RTM_NEWNEIGH || message->nlmsg_type == RTM_DELNEIGH)
 		on_neighbor(watcher->host, message);
 	else
-		watcher->links_changed = true;
+		on_link(watcher, message);
 	return MNL_CB_OK;
 }
 

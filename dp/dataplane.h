@@ -1,6 +1,7 @@
 /*
  * What ctrl/ may ask of a dataplane, in plain structs. Only the control thread calls it.
- * Setting and deleting are idempotent, and each entry changes in one step for the workers.
+ * Setting and deleting are idempotent, and each entry changes in one step for the workers
+ * (a filter in two: what it does, and then what it matches).
  */
 #pragma once
 
@@ -83,6 +84,7 @@ struct port_counters {
 bool dataplane_port_open(struct dataplane *dataplane, unsigned port,
                          const struct port_device *device, struct error *error);
 void dataplane_port_close(struct dataplane *dataplane, unsigned port);
+/* Nothing is received until the first of these. */
 bool dataplane_port_set_role(struct dataplane *dataplane, unsigned port,
                              const struct port_role *role, struct error *error);
 /* Looks at the link afresh. */

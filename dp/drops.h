@@ -20,6 +20,7 @@
 	X(PORT_DOWN, "port-down") \
 	X(OUTSIDE_SWITCHLET, "outside-switchlet") \
 	X(NO_FILTER, "no-filter") \
+	X(FILTER_TIME, "filter-time") \
 	X(FOREIGN_PATH, "foreign-path") \
 	X(SHAPER_FULL, "shaper-full") \
 	X(SWITCHLET_RATE, "switchlet-rate") \

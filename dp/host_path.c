@@ -97,6 +97,13 @@ static void forget(struct host_path *path, struct waiting *waiting)
 	free(waiting);
 }
 
+static void give_up(struct dataplane *dataplane, struct waiting *waiting)
+{
+	for (unsigned i = 0; i < waiting->count; i++)
+		post(dataplane, ERRAND_UNREACHABLE, waiting->port, waiting->frames[i]);
+	forget(&dataplane->host_path, waiting);
+}
+
 static void wait_for_neighbor(struct dataplane *dataplane, struct rte_mbuf *mbuf)
 {
 	struct host_path *path = &dataplane->host_path;
@@ -108,7 +115,11 @@ static void wait_for_neighbor(struct dataplane *dataplane, struct rte_mbuf *mbuf
 		send_to(dataplane, mbuf->port, mbuf, &known);
 		return;
 	}
-	if (!waiting && HASH_COUNT(path->waiting) < MAX_WAITING_ADDRESSES) {
+	/* A sweep of a subnet must not keep out an address that would answer. */
+	while ((!waiting && HASH_COUNT(path->waiting) == MAX_WAITING_ADDRESSES) ||
+	       (path->waiting_frames == HOST_MAX_WAITING && path->waiting != waiting))
+		give_up(dataplane, path->waiting);
+	if (!waiting) {
 		waiting = memory_zeroed(sizeof *waiting);
 		waiting->key = neighbor_key(mbuf->port, address);
 		waiting->port = mbuf->port;
@@ -116,8 +127,7 @@ static void wait_for_neighbor(struct dataplane *dataplane, struct rte_mbuf *mbuf
 		HASH_ADD(hh, path->waiting, key, sizeof waiting->key, waiting);
 		path->host.resolve(path->host.context, mbuf->port, address);
 	}
-	if (!waiting || waiting->count == MAX_WAITING_EACH ||
-	    path->waiting_frames == HOST_MAX_WAITING) {
+	if (waiting->count == MAX_WAITING_EACH || path->waiting_frames == HOST_MAX_WAITING) {
 		discard(dataplane, mbuf, DROP_NO_NEIGHBOR);
 		return;
 	}
@@ -169,16 +179,10 @@ void dataplane_service(struct dataplane *dataplane)
 void host_path_tick(struct dataplane *dataplane)
 {
 	struct host_path *path = &dataplane->host_path;
-	struct waiting *waiting, *next;
 	uint64_t now = rte_rdtsc();
 
-	HASH_ITER(hh, path->waiting, waiting, next) {
-		if (waiting->deadline > now)
-			break;
-		for (unsigned i = 0; i < waiting->count; i++)
-			post(dataplane, ERRAND_UNREACHABLE, waiting->port, waiting->frames[i]);
-		forget(path, waiting);
-	}
+	while (path->waiting && path->waiting->deadline <= now) /* the oldest is first */
+		give_up(dataplane, path->waiting);
 	if (now >= path->next_resolve) {
 		path->next_resolve = now + rte_get_tsc_hz();
 		next_hops_resolve(dataplane, ALL_PORTS);

@@ -13,13 +13,8 @@
 enum {
 	SPIN_MICROSECONDS = 30,
 	SHORTEST_SLEEP_MICROSECONDS = 10,
-	LONGEST_POLLED_SLEEP_MICROSECONDS = 1000,
+	LONGEST_POLLED_SLEEP_MICROSECONDS = 5000,
 };
-
-static uint64_t clock_now(void)
-{
-	return QOS_EPOCH + rte_rdtsc();
-}
 
 static unsigned poll_queue(struct worker *worker, struct receive_queue queue)
 {
@@ -105,7 +100,7 @@ static void sleep_while_idle(struct worker *worker, uint64_t idle_microseconds)
 
 	if (worker->silent_queues)
 		microseconds =
-			RTE_MIN(microseconds, SHORTEST_SLEEP_MICROSECONDS + idle_microseconds / 16);
+			RTE_MIN(microseconds, SHORTEST_SLEEP_MICROSECONDS + idle_microseconds / 32);
 	if (worker->shaper.frames)
 		microseconds = shaper_idle_microseconds(&worker->shaper, microseconds);
 	struct timespec timeout = {.tv_nsec = (long)microseconds * 1000};

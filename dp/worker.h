@@ -2,6 +2,7 @@
 #pragma once
 
 #include <pthread.h>
+#include <rte_cycles.h>
 #include <rte_mbuf.h>
 #include <rte_ring.h>
 
@@ -9,6 +10,11 @@
 #include "dp/stage/shaper.h"
 
 enum { BURST = 256, WORKER_INBOX_SIZE = 1024 };
+
+static inline uint64_t clock_now(void)
+{
+	return QOS_EPOCH + rte_rdtsc();
+}
 
 /* A worker's use of one switchlet on one port. */
 struct share_use {
@@ -24,9 +30,14 @@ static inline void share_use_clear(struct share_use *use)
 	counter_clear(&use->dropped);
 }
 
-/* Holds this worker's own errors and host traffic to a number of packets a second. */
+/* Holds something that a worker does to a number of times a second. */
 struct pacer {
 	uint64_t busy_until;
+};
+
+/* What a switchlet's packets may cost besides bandwidth, so that none uses up another's. */
+struct switchlet_pacers {
+	struct pacer icmp, resolve, filters;
 };
 
 /* A worker's view of a port. */
@@ -69,7 +80,6 @@ struct worker {
 	struct share_use *shares;
 	struct qos_meter_credit *meter_credit; /* zeroed by the control thread for a new meter */
 	struct trace *trace;
-	struct pacer icmp_pacer;
 	uint16_t next_ip_id;
 	struct worker_port ports[DATAPLANE_MAX_PORTS];
 	struct receive_queue queues[DATAPLANE_MAX_PORTS * DATAPLANE_MAX_QUEUES];
@@ -78,6 +88,7 @@ struct worker {
 	counter drops[DROP_REASON_COUNT];
 	counter packets, bytes, bursts, sleeps, pipeline_cycles;
 	struct shaper shaper;
+	struct switchlet_pacers switchlet_pacers[DATAPLANE_MAX_SWITCHLETS];
 	counter switchlet_drops[DATAPLANE_MAX_SWITCHLETS][DROP_REASON_COUNT];
 
 	unsigned number;

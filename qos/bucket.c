@@ -12,14 +12,24 @@ uint64_t qos_default_burst(uint64_t rate)
 	return MAX(rate / 8 * 3 / 10, SMALLEST_DEFAULT_BURST);
 }
 
-void qos_bucket_configure(struct qos_bucket *bucket, uint64_t rate, uint64_t burst,
+bool qos_bucket_configure(struct qos_bucket *bucket, uint64_t rate, uint64_t burst,
                           uint64_t ticks_per_second)
 {
 	double ticks_per_byte = rate ? 8.0 * (double)ticks_per_second / (double)rate : 0;
+	int64_t depth = (int64_t)MIN((double)burst * ticks_per_byte, LONGEST_DEPTH);
+	bool changed = bucket->ticks_per_byte != ticks_per_byte || bucket->depth != depth;
 
+	bucket->empty_at += bucket->depth - depth;
 	bucket->ticks_per_byte = ticks_per_byte;
-	bucket->depth = (int64_t)MIN((double)burst * ticks_per_byte, LONGEST_DEPTH);
+	bucket->depth = depth;
 	bucket->lease_bytes = MIN(MIN(rate / 8 / 1000, burst / 16), LARGEST_LEASE);
+	return changed;
+}
+
+void qos_bucket_forgive_debt(struct qos_bucket *bucket, uint64_t now)
+{
+	if (qos_bucket_level(bucket, now) < 0)
+		bucket->empty_at = now;
 }
 
 int64_t qos_bucket_level(const struct qos_bucket *bucket, uint64_t now)

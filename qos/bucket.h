@@ -24,9 +24,15 @@ struct qos_bucket {
 /* 300 ms at the rate, so that no tokens are lost while a TCP flow waits out its 200 ms timeout. */
 uint64_t qos_default_burst(uint64_t rate);
 
-/* `rate` is in bits a second and `burst` in bytes. A rate of 0 lets nothing pass. */
-void qos_bucket_configure(struct qos_bucket *bucket, uint64_t rate, uint64_t burst,
+/*
+ * `rate` is in bits a second and `burst` in bytes. A rate of 0 lets nothing pass. The bucket will
+ * be full when it would have been. Returns whether anything changed.
+ */
+bool qos_bucket_configure(struct qos_bucket *bucket, uint64_t rate, uint64_t burst,
                           uint64_t ticks_per_second);
+
+/* After a change: what was taken at the old rate must not stop the new one. */
+void qos_bucket_forgive_debt(struct qos_bucket *bucket, uint64_t now);
 
 /* Ticks' worth of tokens in it; negative in debt. */
 int64_t qos_bucket_level(const struct qos_bucket *bucket, uint64_t now);

@@ -5,14 +5,15 @@
 
 enum { UNLIMITED_LEASE = 16384, SMALLEST_SLACK = 10240, LARGEST_SLACK = 1 << 28 };
 
-void qos_share_configure(struct qos_share *share, uint64_t rate, uint64_t burst,
+bool qos_share_configure(struct qos_share *share, uint64_t rate, uint64_t burst,
                          uint64_t ticks_per_second)
 {
-	if (rate != QOS_UNLIMITED) {
-		qos_bucket_configure(&share->bucket, rate, burst, ticks_per_second);
-		share->slack = MIN(MAX(burst / 8, SMALLEST_SLACK), LARGEST_SLACK);
-	}
+	bool changed = rate != QOS_UNLIMITED &&
+	               qos_bucket_configure(&share->bucket, rate, burst, ticks_per_second);
+
+	share->slack = MIN(MAX(burst / 8, SMALLEST_SLACK), LARGEST_SLACK);
 	share->limited = rate != QOS_UNLIMITED;
+	return changed;
 }
 
 static bool draw(struct qos_share *share, uint32_t *credit, uint32_t bytes, int64_t floor,
@@ -43,7 +44,7 @@ static bool admit_in_turn(struct qos_share *share, struct qos_share_credit *cred
 	if (allowance < bytes) {
 		if (!tokens_to_spare)
 			return false;
-		uint32_t step = MAX(bytes - allowance, qos_read(share->bucket.lease_bytes));
+		uint32_t step = MAX(bytes - allowance, qos_read(share->bucket.lease_bytes) / 4);
 		*turn = round - allowance;
 		round = atomic_fetch_add_explicit(&share->round, step, memory_order_relaxed) + step;
 		allowance = round - *turn;

@@ -25,8 +25,8 @@ struct qos_share_credit {
 	uint32_t plentiful, rationed, guaranteed;
 };
 
-/* A share that was zeroed is unlimited. */
-void qos_share_configure(struct qos_share *share, uint64_t rate, uint64_t burst,
+/* A share that was zeroed is unlimited. Returns whether its bucket changed. */
+bool qos_share_configure(struct qos_share *share, uint64_t rate, uint64_t burst,
                          uint64_t ticks_per_second);
 
 /* False only if the guarantees together have overrun the share by a whole burst. */

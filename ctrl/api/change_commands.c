@@ -9,7 +9,7 @@
 enum { MAX_TRANSACTION_BYTES = 128 << 20 };
 
 /* A tenant's change must be over soon, as nobody is served meanwhile. */
-enum { MAX_TENANT_TRANSACTION_BYTES = 4 << 20, MAX_TENANT_EDITS = 2 * TENANT_DEFAULT_MAX_ENTRIES };
+enum { MAX_TENANT_TRANSACTION_BYTES = 1 << 20, MAX_TENANT_EDITS = 2 * TENANT_DEFAULT_MAX_ENTRIES };
 
 static void start(struct change *change, const struct session *session)
 {

@@ -89,6 +89,11 @@ static bool plan_label(const struct layout *layout, const void *object, enum ori
 	int port = divider_port_named(layout, plan->switchlet, label->to.text, origin, error);
 	if (port < 0)
 		return false;
+	if (origin == ORIGIN_TENANT && layout->ports[port].role.address.address)
+		return fail(error,
+		            "to: %s is routed, and raw frames there could pose as the router; name "
+		            "a port without an address",
+		            label->to.text);
 	plan->action.type = ACTION_BRIDGE;
 	plan->action.port = port;
 	plan->out_ports = PORT_BIT(port);

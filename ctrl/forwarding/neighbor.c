@@ -74,7 +74,7 @@ static bool forget_moved(struct change *change, const struct layout *former,
 		if (record->origin != ORIGIN_ARP)
 			continue;
 		int port = port_of(layout, record, error);
-		if (port < 0 || !layout_port_equal(&former->ports[port], &layout->ports[port]))
+		if (port < 0 || !layout_port_same_link(&former->ports[port], &layout->ports[port]))
 			change_remove(change, record);
 	}
 	return true;

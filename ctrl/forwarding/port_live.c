@@ -2,7 +2,7 @@
 #include <string.h>
 
 #include "ctrl/api/session.h"
-#include "ctrl/node.h"
+#include "ctrl/commit.h"
 
 static void poll_link(struct node *node, unsigned number)
 {
@@ -100,8 +100,11 @@ static void reopen(struct node *node, unsigned number)
 
 	port->next_reopening = host_now(node->host) + SECOND;
 	dataplane_port_close(node->dataplane, number);
-	if (dataplane_port_open(node->dataplane, number, &port->device, &error) &&
-	    !adopt_role(node, number, &error))
+	if (!dataplane_port_open(node->dataplane, number, &port->device, &error))
+		return;
+	if (adopt_role(node, number, &error))
+		commit_again_to_host(node); /* the interface, or its MAC, may be new */
+	else
 		node_log(node, LOG_LEVEL_WARNING, "port %s: %s", port->device.name, error.message);
 }
 

@@ -197,7 +197,7 @@ static void forget_learned(struct change *change, const struct layout *former,
 		next = store_next(record);
 		if (record->origin == ORIGIN_OSPF && entry_plan(former, record, &plan, &ignored))
 			for (unsigned i = 0; i < plan.action.path_count; i++)
-				stale |= !layout_port_equal(
+				stale |= !layout_port_same_link(
 					&former->ports[plan.action.paths[i].port],
 					&layout->ports[plan.action.paths[i].port]);
 		if (stale)

@@ -23,11 +23,11 @@ enum kind_id {
 	KIND_SHARE,
 	KIND_CONTEXT,
 	KIND_HOLD,
+	KIND_CLASSIFIER, /* before the routes, which would take their packets meanwhile */
+	KIND_FILTER,
 	KIND_LABEL,
 	KIND_ROUTE,
 	KIND_VLAN,
-	KIND_CLASSIFIER,
-	KIND_FILTER,
 	KIND_BFD,
 	KIND_OSPF,
 	KIND_OSPF_PORT,

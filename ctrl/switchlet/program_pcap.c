@@ -91,9 +91,10 @@ bool program_from_expression(const char *expression, struct program_space *space
 {
 	pcap_t *compiler = pcap_open_dead(DLT_IPV4, DATAPLANE_MAX_MTU);
 	struct bpf_program compiled = {0};
+	/* Not optimised: a tenant can make the optimiser take a second. */
 	bool made =
 		check_words(expression, error) &&
-		(pcap_compile(compiler, &compiled, expression, true, PCAP_NETMASK_UNKNOWN) == 0 ||
+		(pcap_compile(compiler, &compiled, expression, false, PCAP_NETMASK_UNKNOWN) == 0 ||
 	         fail(error, "%s; see pcap-filter(7)", pcap_geterr(compiler))) &&
 		check_instructions(&compiled, error);
 

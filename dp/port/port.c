@@ -107,7 +107,6 @@ bool dataplane_port_open(struct dataplane *dataplane, unsigned number,
 	port->driver = drivers[device->type];
 	port->first_worker = dataplane->next_worker;
 	dataplane->next_worker = (port->first_worker + port->queue_count) % dataplane->worker_count;
-	workers_call(dataplane, attach, port);
 	return true;
 }
 
@@ -135,7 +134,8 @@ void dataplane_port_close(struct dataplane *dataplane, unsigned number)
 	if (!port->driver)
 		return;
 	port->up = false;
-	workers_call(dataplane, detach, port);
+	if (port->attached)
+		workers_call(dataplane, detach, port);
 	collect_losses(port);
 	pool_return(dataplane, port->shaping_pool);
 	port->driver->close(port);
@@ -167,7 +167,8 @@ bool dataplane_port_set_role(struct dataplane *dataplane, unsigned number,
 	if (role->own_labels)
 		slot_table_create(dataplane, &dataplane->labels[number]);
 	port->role = *role;
-	workers_call(dataplane, adopt_role, port);
+	workers_call(dataplane, port->attached ? adopt_role : attach, port);
+	port->attached = true;
 	port_steer(port);
 	return true;
 }

@@ -21,6 +21,7 @@ struct port {
 	int descriptors[DATAPLANE_MAX_QUEUES]; /* readable when a queue has frames; or -1 */
 	unsigned first_worker;                 /* queues are dealt out in turn from here */
 	_Atomic bool up;
+	bool attached; /* to the workers, which is not before it has a role */
 	uint64_t losses_counted;
 };
 

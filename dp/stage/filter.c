@@ -1,5 +1,8 @@
 #include "dp/stage/filter.h"
 
+/* Filters run before any policer, so each switchlet's have a budget: about a fifth of a worker. */
+enum { WORK_A_SECOND = 50000000 };
+
 static struct flow read_flow(const struct packet *packet)
 {
 	const uint8_t *ip = packet->data, *transport = ip + ipv4_header_length(ip);
@@ -46,7 +49,15 @@ bool filter_choose(struct packet *packet, struct hit *hit)
 	slot_count(packet->owner.slot, packet->mbuf->data_len);
 
 	unsigned switchlet = packet->owner.action->switchlet;
+	struct pacer *pacer = &packet_pacers(packet)->filters;
+	if (pacer->busy_until > packet->worker->now + rte_get_tsc_hz() / 200) {
+		packet_drop(packet, DROP_FILTER_TIME);
+		return false;
+	}
+	flow.work = 0;
 	filter = filter_table_match(table, switchlet, &flow);
+	pacer->busy_until = RTE_MAX(pacer->busy_until, packet->worker->now) +
+	                    flow.work * (rte_get_tsc_hz() / WORK_A_SECOND);
 	if (filter) {
 		TRACE(packet, "filter: %s", filter->name);
 		*hit = hit_of(packet->worker, filter);

@@ -1,5 +1,7 @@
 #include "dp/stage/host.h"
 
+#include <netinet/ip_icmp.h>
+
 static const struct {
 	const char *name;
 	unsigned rate;
@@ -98,10 +100,26 @@ static enum host_class rank_protocol(const struct packet *packet)
 	return hello || is_bfd(ip, packet->length) ? HOST_KEEPALIVE : HOST_PEER;
 }
 
+static bool is_ping(const uint8_t *ip, uint32_t length)
+{
+	unsigned header = ipv4_header_length(ip);
+
+	return ip_version(ip) == 4 && ip[IPV4_PROTOCOL_AT] == IPPROTO_ICMP && length > header &&
+	       ipv4_is_unicast(load_be32(ip + IPV4_DESTINATION_AT)) &&
+	       (!ipv4_is_first_fragment(ip) || ip[header] == ICMP_ECHO ||
+	        ip[header] == ICMP_ECHOREPLY);
+}
+
 void host_deliver_ip(struct packet *packet)
 {
 	if (packet->vid) { /* the host has no interface on a VLAN to answer from */
 		packet_drop(packet, DROP_UNKNOWN_VLAN);
+		return;
+	}
+
+	/* A tenant may ping the router, but must not pose as a neighbour on the link. */
+	if (packet->confined && !is_ping(packet->data, packet->length)) {
+		packet_drop(packet, DROP_FOREIGN_PATH);
 		return;
 	}
 
@@ -129,6 +147,12 @@ void host_copy(const struct packet *packet)
 
 void host_resolve(struct packet *packet, unsigned port, uint32_t address)
 {
+	enum { SWITCHLET_RESOLVES = 200 };
+
 	*mbuf_note(packet->mbuf) = address;
-	punt(packet, HOST_RESOLVE, port);
+	if (packet->owner.action->switchlet &&
+	    !pacer_allows(&packet_pacers(packet)->resolve, packet->worker->now, SWITCHLET_RESOLVES))
+		packet_drop(packet, DROP_NO_NEIGHBOR);
+	else
+		punt(packet, HOST_RESOLVE, port);
 }

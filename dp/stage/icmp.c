@@ -176,6 +176,19 @@ static void send_error(const struct packet *packet, const struct offender *offen
 		ipv4_input(&error);
 }
 
+/* A switchlet's errors may not ride on another's route, nor a tenant's on the operator's LSP. */
+static bool has_way_back(const struct packet *packet, uint32_t source)
+{
+	const struct action *route = ipv4_route(packet->worker, source).action,
+			    *owner = packet->owner.action;
+
+	if (route->type == ACTION_NONE || route->type == ACTION_UNREACHABLE)
+		return false;
+	if (!owner || !owner->switchlet || route->switchlet == owner->switchlet)
+		return true;
+	return !action_is_policed(route) && !(packet->confined && route->label_count);
+}
+
 static bool find_offender(const struct packet *packet, enum drop_reason reason,
                           struct offender *offender)
 {
@@ -189,8 +202,7 @@ static bool find_offender(const struct packet *packet, enum drop_reason reason,
 	    ip_check(offender->ip, &offender->length) != DROP_NONE)
 		return false;
 	bool ipv4 = ip_version(offender->ip) == 4;
-	offender->routable =
-		ipv4 && ipv4_lookup(packet->worker, load_be32(offender->ip + IPV4_SOURCE_AT));
+	offender->routable = ipv4 && has_way_back(packet, load_be32(offender->ip + IPV4_SOURCE_AT));
 	return (offender->routable || packet->depth) &&
 	       (ipv4 ? ipv4_deserves_error(offender) : ipv6_deserves_error(offender, reason));
 }
@@ -202,7 +214,8 @@ void icmp_reject(struct packet *packet, enum drop_reason reason, unsigned mtu)
 
 	packet_count_drop(packet, reason);
 	if (find_offender(packet, reason, &offender)) {
-		bool allowed = pacer_allows(&worker->icmp_pacer, worker->now, ERRORS_PER_SECOND);
+		bool allowed =
+			pacer_allows(&packet_pacers(packet)->icmp, worker->now, ERRORS_PER_SECOND);
 		struct rte_mbuf *mbuf = allowed ? rte_pktmbuf_alloc(packet->mbuf->pool) : NULL;
 		if (mbuf)
 			send_error(packet, &offender, reason, mtu, mbuf);

@@ -10,6 +10,11 @@ static struct slot *route_slot(const struct worker *worker, uint32_t index)
 	return &worker->dataplane->routes.slots.of_worker[worker->number][index];
 }
 
+struct hit ipv4_route(const struct worker *worker, uint32_t address)
+{
+	return hit_at(worker, route_slot(worker, ipv4_lookup(worker, address)));
+}
+
 static void not_unicast(struct packet *packet, uint32_t destination)
 {
 	static const struct prefix multicast = {0xe0000000, 4}, link_local = {0xe0000000, 24};
@@ -50,7 +55,7 @@ static void send_on(struct packet *packet, struct hit hit, uint32_t address)
 
 static void transit(struct packet *packet, struct hit hit, uint32_t destination)
 {
-	if (unlikely(filters_in_use(packet->worker) || packet->vid) && !packet->depth &&
+	if (unlikely(filters_in_use(packet->worker) || packet->vid) && !packet->owner.action &&
 	    !packet->from_router && !filter_choose(packet, &hit))
 		return;
 	if (unlikely(hit.action->type == ACTION_NONE || hit.action->type == ACTION_UNREACHABLE)) {
@@ -136,9 +141,7 @@ bool ipv4_take_from_host(struct packet *packet)
 	    host_is_for_link(packet->data, packet->length))
 		return false;
 	uint32_t destination = load_be32(packet->data + IPV4_DESTINATION_AT);
-	struct hit hit =
-		hit_at(packet->worker,
-	               route_slot(packet->worker, ipv4_lookup(packet->worker, destination)));
+	struct hit hit = ipv4_route(packet->worker, destination);
 	if (hit.action->type != ACTION_NEXT_HOP ||
 	    (!hit.action->label_count && !action_is_policed(hit.action)))
 		return false;

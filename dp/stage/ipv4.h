@@ -12,6 +12,9 @@ static inline uint32_t ipv4_lookup(const struct worker *worker, uint32_t address
 	return slot;
 }
 
+/* The same as an entry, which is ACTION_NONE if there is no route. */
+struct hit ipv4_route(const struct worker *worker, uint32_t address);
+
 /* For a packet with its cursor on an unchecked IPv4 header. */
 void ipv4_input(struct packet *packet);
 

@@ -68,12 +68,20 @@ static bool exposes_own_label(const struct packet *packet, unsigned port)
 	return own.last && range_contains(own, shim_label(load_be32(packet->data)));
 }
 
+static bool selects_a_path(uint16_t ethertype)
+{
+	enum { MPLS_UPSTREAM = 0x8848, LEGACY_SERVICE_TAG = 0x9100 };
+
+	return ethertype_is_tag(ethertype) || ethertype == LEGACY_SERVICE_TAG ||
+	       ethertype == ETHER_TYPE_MPLS || ethertype == MPLS_UPSTREAM;
+}
+
 static void send_ethernet_payload(struct packet *packet, struct hit hit)
 {
 	uint16_t ethertype = load_be16(packet->data + ETHER_TYPE_AT);
 
 	TRACE(packet, "pop, and send the Ethernet frame below");
-	if (packet->confined && (ethertype_is_tag(ethertype) || ethertype == ETHER_TYPE_MPLS)) {
+	if (packet->confined && selects_a_path(ethertype)) {
 		packet_drop(packet, DROP_FOREIGN_PATH);
 		return;
 	}
@@ -219,7 +227,8 @@ struct tables {
 	port_set in_port;
 };
 
-static inline void plan_swap(const struct worker *worker, const struct tables *tables, struct rte_mbuf *mbuf, struct swap *swap)
+static inline void plan_swap(const struct worker *worker, const struct tables *tables,
+                             struct rte_mbuf *mbuf, struct swap *swap)
 {
 	uint8_t *frame = rte_pktmbuf_mtod(mbuf, uint8_t *), *stack = frame + ETHERNET_HEADER;
 	uint32_t length = mbuf->data_len, shim = load_be32(stack);
@@ -229,15 +238,21 @@ static inline void plan_swap(const struct worker *worker, const struct tables *t
 	adjacency next_hop = relaxed(tables->next_hops[action->target].adjacency);
 	unsigned out = adjacency_port(next_hop);
 
-	if (unlikely(!(action->swap_ports & tables->in_port) || shim_ttl(shim) <= 1 || !(next_hop & ADJACENCY_RESOLVED) ||
+	if (unlikely(!(action->swap_ports & tables->in_port) || shim_ttl(shim) <= 1 ||
+	             !(next_hop & ADJACENCY_RESOLVED) ||
 	             length - SHORTEST_FRAME >= worker->ports[out].swap_lengths ||
 	             !stack_is_sound(shim, stack, length - ETHERNET_HEADER))) {
 		swap->use = NULL;
 		return;
 	}
-	*swap = (struct swap){frame, slot, &tables->shares[share_index(action->switchlet, out)], next_hop,
-	                      shim_make(entry_label(entry), 0, false, 0) | ((shim - 1) & (SHIM_CLASS_MASK | SHIM_BOTTOM | SHIM_TTL_MASK)),
-	                      length};
+	*swap = (struct swap){
+		frame,
+		slot,
+		&tables->shares[share_index(action->switchlet, out)],
+		next_hop,
+		shim_make(entry_label(entry), 0, false, 0) |
+			((shim - 1) & (SHIM_CLASS_MASK | SHIM_BOTTOM | SHIM_TTL_MASK)),
+		length};
 	rte_prefetch0(swap->use);
 }
 
@@ -248,14 +263,16 @@ static inline void plan_swap(const struct worker *worker, const struct tables *t
 void mpls_input_burst(struct worker *worker, unsigned port, struct rte_mbuf **mbufs, unsigned count)
 {
 	const struct tables tables = {worker->ports[port].labels, worker->dataplane->actions.all,
-	                              worker->dataplane->neighbors.next_hops, worker->shares, PORT_BIT(port)};
+	                              worker->dataplane->neighbors.next_hops, worker->shares,
+	                              PORT_BIT(port)};
 	struct swap swaps[BURST];
 
 	for (unsigned i = 0; i < count; i++)
 		plan_swap(worker, &tables, mbufs[i], &swaps[i]);
 	for (unsigned i = 0; i < count; i++) {
 		struct swap swap = swaps[i];
-		if (unlikely(!swap.use || !qos_credit_spend(&swap.use->credit.plentiful, swap.length))) {
+		if (unlikely(!swap.use ||
+		             !qos_credit_spend(&swap.use->credit.plentiful, swap.length))) {
 			input_frame(worker, port, mbufs[i]);
 			continue;
 		}

@@ -130,7 +130,7 @@ static inline bool packet_claim(struct packet *packet, struct hit hit, bool is_r
 		packet_drop(packet, DROP_FOREIGN_PATH);
 		return false;
 	}
-	if (!owner || !action_is_policed(owner) || action_is_policed(hit.action))
+	if (!owner || !action_is_policed(owner) || (action_is_policed(hit.action) && !owner->meter))
 		packet->owner = hit;
 	packet->confined |= hit.action->confined;
 	return true;
@@ -145,4 +145,11 @@ static inline bool pacer_allows(struct pacer *pacer, uint64_t now, unsigned rate
 		return false;
 	pacer->busy_until = RTE_MAX(pacer->busy_until, now) + second / rate;
 	return true;
+}
+
+static inline struct switchlet_pacers *packet_pacers(const struct packet *packet)
+{
+	return &packet->worker
+	                ->switchlet_pacers[packet->owner.action ? packet->owner.action->switchlet
+	                                                        : 0];
 }

@@ -19,12 +19,13 @@ static inline enum lane classify(const uint8_t *frame, uint32_t length, uint64_t
 
 	if (unlikely(length - ETHERNET_HEADER > longest_frame - ETHERNET_HEADER))
 		return LANE_BAD_LENGTH;
-	bool for_router = likely(ethernet_destination(frame) == mac) || (routed && (frame[0] & 1));
-	if (likely(for_router && ethertype == ETHER_TYPE_MPLS))
+	bool own_mac = ethernet_destination(frame) == mac;
+	if (likely(own_mac && ethertype == ETHER_TYPE_MPLS))
 		return LANE_MPLS;
 	if (ethertype_is_tag(ethertype))
 		return length < ETHERNET_HEADER + TAG_BYTES ? LANE_BAD_LENGTH : LANE_VLAN;
-	if (!for_router)
+	/* A labelled broadcast would be switched by every router on the link. */
+	if (!own_mac && !(routed && (frame[0] & 1) && ethertype != ETHER_TYPE_MPLS))
 		return LANE_VLAN;
 	return ethertype == ETHER_TYPE_IPV4 ? LANE_IPV4 : LANE_OTHER;
 }

@@ -56,6 +56,9 @@ static void meter_configure(struct qos_meter *meter, const struct guarantee *gua
 	};
 
 	qos_meter_configure(meter, &settings, rte_get_tsc_hz());
+	qos_bucket_forgive_debt(&meter->committed, clock_now());
+	if (settings.excess == QOS_EXCESS_TWO_RATE)
+		qos_bucket_forgive_debt(&meter->second, clock_now());
 }
 
 static void describe(struct action *action, const struct entry_action *wanted)

@@ -77,8 +77,9 @@ static bool port_matches(struct range wanted, const struct flow *flow, uint16_t 
 	       (flow->has_ports && range_contains(wanted, port));
 }
 
-static bool matches(const struct filter_rule *rule, const struct flow *flow)
+static bool matches(const struct filter_rule *rule, struct flow *flow)
 {
+	flow->work++;
 	if (!(rule->ports & PORT_BIT(flow->port)) ||
 	    !prefix_contains(rule->destination, flow->destination) ||
 	    !prefix_contains(rule->source, flow->source) ||
@@ -90,13 +91,14 @@ static bool matches(const struct filter_rule *rule, const struct flow *flow)
 		return false;
 	if (!rule->program.count)
 		return true;
+	flow->work += rule->program.count;
 	return rule->program.extended
 	               ? (uint32_t)ebpf_run(rule->program.instructions, flow->ip, flow->length)
 	               : pcap_run(rule->program.instructions, flow->ip, flow->length);
 }
 
 const struct filter *filter_table_match(const struct filter_table *table, unsigned number,
-                                        const struct flow *flow)
+                                        struct flow *flow)
 {
 	const struct filter_list *list = acquired(table->lists[number]);
 

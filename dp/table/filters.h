@@ -29,6 +29,7 @@ struct flow {
 	uint16_t source_port, destination_port, vid;
 	uint8_t port, protocol, dscp;
 	bool has_ports;
+	uint32_t work; /* rules tried and instructions allowed to run, so far */
 };
 
 void filter_table_create(struct dataplane *dataplane);
@@ -42,4 +43,4 @@ void filter_table_put(struct dataplane *dataplane, const struct entry_match *mat
 
 /* The first filter of the list that matches, or NULL. */
 const struct filter *filter_table_match(const struct filter_table *table, unsigned list,
-                                        const struct flow *flow);
+                                        struct flow *flow);

@@ -13,10 +13,11 @@ void dataplane_share_set(struct dataplane *dataplane, unsigned switchlet, unsign
 	if (settings->member && !was_member)
 		dataplane->shares[index].bucket.empty_at =
 			0; /* the last owner's debt is not this one's */
-	if (settings->member)
-		qos_share_configure(&dataplane->shares[index], settings->rate,
-		                    settings->burst ?: qos_default_burst(settings->rate),
-		                    rte_get_tsc_hz());
+	if (settings->member &&
+	    qos_share_configure(&dataplane->shares[index], settings->rate,
+	                        settings->burst ?: qos_default_burst(settings->rate),
+	                        rte_get_tsc_hz()))
+		qos_bucket_forgive_debt(&dataplane->shares[index].bucket, clock_now());
 	dataplane->out_labels[index] = settings->out_labels;
 	if (settings->member != was_member) {
 		dataplane->switchlet_ports[switchlet] ^= PORT_BIT(port);
