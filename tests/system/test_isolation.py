@@ -46,7 +46,7 @@ def test_a_tenants_pop_delivers_only_ping_to_the_router(rig, gold):
     rig.west.send(ipv4(dst="224.0.0.5"), 1003)
     rig.west.send(ipv4(dst=rig.west.address), 1003)
     rig.expect_dropped("foreign-path", 3)
-    rig.west.send(bytes(IP(src=rig.west.peer, dst=rig.west.address) / ICMP()), 1003)
+    rig.west.send(bytes(IP(src=rig.west.peer, dst=rig.west.address) / ICMP(id=1)), 1003)
     assert IP(rig.west.wire.receive()[14:])[ICMP].type == 0
 
 
@@ -77,7 +77,7 @@ def test_costly_filters_run_out_of_time_before_the_worker_does(rig, gold):
             rig.west.send(ipv4())
     gold.do("add.label in 1000 out 1000 via 10.0.2.2")
     rig.west.send(ipv4(), 1000)
-    assert split_stack(rig.east.wire.receive())[0][0].label == 1000
+    assert split_stack(rig.east.wire.receive())[0][0][0] == 1000
     drops = rig.router.drops()
     assert drops["filter-time"] > 0 and drops["filter-time"] + drops["no-filter"] == 2000
 
