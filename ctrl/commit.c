@@ -31,8 +31,8 @@ static bool check_limits(const struct node *node, const struct change *change, s
 			return fail(error, "%s is read at start only; restart lsrd to change it",
 			            kind->name);
 		if (!edit->before && node->store.counts[kind->id] > kind->limit)
-			return fail(error, "that makes %u %s, and the limit is %u; delete some",
-			            node->store.counts[kind->id], kind->plural, kind->limit);
+			return fail(error, "the router's limit is %u %s; delete some", kind->limit,
+			            kind->plural);
 	}
 	error->line = 0;
 	return true;

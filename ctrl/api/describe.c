@@ -52,6 +52,10 @@ static json_t *describe_command(const struct session *session, const struct comm
 	}
 	COLUMNS_FOREACH(column,
 	                command->form == COMMAND_SHOW ? command->kind->columns : command->columns) {
+		struct error ignored;
+		if (command->form == COMMAND_SHOW &&
+		    kind_find_key(command->kind, column->name, hidden, &ignored))
+			continue; /* listed above */
 		bool hide = column->detail &&
 		            !session_is_tenant(session); /* a tenant's rows are short */
 		json_array_append_new(columns, describe_column(column->name, column->type, hide));

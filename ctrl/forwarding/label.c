@@ -89,10 +89,11 @@ static bool plan_label(const struct layout *layout, const void *object, enum ori
 	int port = divider_port_named(layout, plan->switchlet, label->to.text, origin, error);
 	if (port < 0)
 		return false;
-	if (origin == ORIGIN_TENANT && layout->ports[port].role.address.address)
+	if (origin == ORIGIN_TENANT && layout->ports[port].role.address.address &&
+	    !plan->switchlet->shares[port].raw_ethernet)
 		return fail(error,
 		            "to: %s is routed, and raw frames there could pose as the router; name "
-		            "a port without an address",
+		            "a port without an address, or ask for raw-ethernet",
 		            label->to.text);
 	plan->action.type = ACTION_BRIDGE;
 	plan->action.port = port;

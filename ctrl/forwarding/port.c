@@ -167,6 +167,7 @@ const struct kind port_kind = {
 	.columns = (const struct column[]){{"state", VALUE_CHOICE},
                                            {"reason", VALUE_TEXT},
                                            {"labels", VALUE_RANGE},
+                                           {"bandwidth", VALUE_RATE},
                                            {"reserved", VALUE_RATE},
                                            {"held", VALUE_RATE},
                                            {"entries"},

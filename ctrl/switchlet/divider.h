@@ -14,6 +14,7 @@ struct share {
 	bool out_labels_given; /* or else they follow `labels` */
 	uint64_t rate, burst;
 	uint32_t max_entries; /* or UNSET */
+	bool raw_ethernet;
 
 	uint64_t reserved; /* by guarantees */
 	uint64_t held;     /* by holds, and not yet drawn */

@@ -61,6 +61,7 @@ static void allot(struct share *share, const struct allotment *allotment)
 	}
 	share->rate = allotment->bandwidth ?: share->rate;
 	share->burst = allotment->burst ?: share->burst;
+	share->raw_ethernet |= allotment->raw_ethernet;
 	share->max_entries = allotment->max_entries ?: share->max_entries;
 }
 

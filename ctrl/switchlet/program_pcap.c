@@ -1,5 +1,6 @@
 #include <ctype.h>
 #include <pcap/pcap.h>
+#include <stdlib.h>
 #include <string.h>
 
 #include "ctrl/switchlet/program.h"
@@ -63,6 +64,8 @@ static bool check_words(const char *expression, struct error *error)
 			            "as numbers, and "
 			            "put spaces around '-'",
 			            word.text);
+		if (in_brackets && strtoul(word.text, NULL, 0) >= DATAPLANE_MAX_MTU)
+			return fail(error, "it reads outside the packet, at offset %s", word.text);
 		previous = word;
 		at += length;
 	}
@@ -76,12 +79,8 @@ static bool check_instructions(const struct bpf_program *compiled, struct error 
 		            compiled->bf_len, PROGRAM_MAX_INSTRUCTIONS);
 	for (unsigned i = 0; i < compiled->bf_len; i++) {
 		const struct bpf_insn *step = &compiled->bf_insns[i];
-		bool load = BPF_CLASS(step->code) == BPF_LD &&
-		            (BPF_MODE(step->code) == BPF_ABS || BPF_MODE(step->code) == BPF_IND);
 		if (step->code == (BPF_JMP | BPF_JA) && step->k >= compiled->bf_len)
 			return fail(error, "it would loop; simplify it");
-		if (load && step->k >= DATAPLANE_MAX_MTU)
-			return fail(error, "it reads outside the packet, at offset %u", step->k);
 	}
 	return true;
 }

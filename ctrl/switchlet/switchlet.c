@@ -107,6 +107,8 @@ void share_report(struct node *node, const struct switchlet *switchlet, unsigned
 		report_range(row, "out-labels", share->out_labels);
 	if (share->rate != RATE_UNLIMITED)
 		report_counter(row, "bandwidth", share->rate);
+	if (share->raw_ethernet)
+		json_object_set_new(row, "raw-ethernet", json_true());
 	if (share->burst)
 		report_counter(row, "burst", share->burst);
 	if (share->max_entries != UNSET)
@@ -129,7 +131,9 @@ void share_report(struct node *node, const struct switchlet *switchlet, unsigned
 	 .min = 1}, \
 	BURST_KEY("burst", object, allotment.burst, "the depth of its token bucket"), \
 	{KEY("max-entries", VALUE_NUMBER, object, allotment.max_entries, \
-	     "how many entries may leave by a port"), .min = 1}
+	     "how many entries may leave by a port"), .min = 1}, \
+	{KEY("raw-ethernet", VALUE_BOOLEAN, object, allotment.raw_ethernet, \
+	     "let its tenant send Ethernet payloads on a routed port")}
 /* clang-format on */
 
 #define SWITCHLET_KEY(name, type, field, help) KEY(name, type, struct switchlet_object, field, help)

@@ -9,6 +9,7 @@ struct allotment {
 	struct range labels, out_labels;
 	uint64_t bandwidth, burst;
 	uint32_t max_entries;
+	bool raw_ethernet;
 };
 
 struct switchlet_object {

@@ -10,9 +10,11 @@ void dataplane_share_set(struct dataplane *dataplane, unsigned switchlet, unsign
 	size_t index = share_index(switchlet, port);
 	bool was_member = dataplane->switchlet_ports[switchlet] & PORT_BIT(port);
 
-	if (settings->member && !was_member)
-		dataplane->shares[index].bucket.empty_at =
-			0; /* the last owner's debt is not this one's */
+	if (settings->member && !was_member) {
+		/* The last owner's debt is not this one's, and every new entry is due a turn. */
+		dataplane->shares[index].bucket.empty_at = 0;
+		dataplane->shares[index].round = UINT32_MAX / 2;
+	}
 	if (settings->member &&
 	    qos_share_configure(&dataplane->shares[index], settings->rate,
 	                        settings->burst ?: qos_default_burst(settings->rate),
@@ -61,8 +63,14 @@ static void clear_switchlets(struct worker *worker, void *argument)
 	const struct switchlet_list *list = argument;
 
 	for (size_t i = 0; i < list->count; i++) {
-		for (unsigned port = 0; port < DATAPLANE_MAX_PORTS; port++)
-			share_use_clear(&worker->shares[share_index(list->numbers[i], port)]);
+		for (unsigned port = 0; port < DATAPLANE_MAX_PORTS; port++) {
+			struct share_use *use =
+				&worker->shares[share_index(list->numbers[i], port)];
+			share_use_clear(use);
+			if (use->credit.plentiful | use->credit.rationed | use->credit.guaranteed)
+				use->credit = (struct qos_share_credit){
+					0}; /* it may be the last owner's */
+		}
 		for (unsigned reason = 0; reason < DROP_REASON_COUNT; reason++)
 			counter_clear(&worker->switchlet_drops[list->numbers[i]][reason]);
 	}

@@ -7,6 +7,7 @@ from harness.tenancy import SWITCHLETS, THREE_PORTS, expect_refusal, tenant, tra
 
 RIG_OPTIONS = THREE_PORTS
 CONFIG = SWITCHLETS + """
+shares = ( { switchlet = "gold"; port = "east"; raw-ethernet = true; } );
 labels = ( { in = 100; out = [200]; via = "10.0.2.2"; },
            { in = 1900; switchlet = "gold"; },
            { in = 1901; via = "10.0.2.2"; switchlet = "gold"; },

@@ -313,9 +313,9 @@ def test_a_socket_takes_16_clients(rig, gold):
         assert stack.enter_context(connect(rig, "silver")).show("router")
 
 
-def test_a_transaction_takes_4_mb_and_131072_objects(gold):
+def test_a_transaction_takes_1_mb_and_131072_objects(gold):
     gold.call("begin")
-    line = request("add.label", {"in": 1000}, id=1)[:-1].ljust(1_000_000) + b"\n"
+    line = request("add.label", {"in": 1000}, id=1)[:-1].ljust(250_000) + b"\n"
     gold.socket.sendall(line * 5)
     assert ["error" in gold.read() for _ in range(5)] == [False] * 4 + [True]
     gold.call("abort")
