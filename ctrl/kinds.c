@@ -8,17 +8,29 @@
 #include "ctrl/switchlet/filters.h"
 #include "ctrl/switchlet/switchlet.h"
 #include "ctrl/switchlet/terms.h"
+#include "ctrl/te/settings.h"
 
 const struct kind *const kinds[KIND_COUNT] = {
-	[KIND_ROUTER] = &router_kind,       [KIND_DATAPLANE] = &dataplane_kind,
-	[KIND_PORT] = &port_kind,           [KIND_NEIGHBOR] = &neighbor_kind,
-	[KIND_SWITCHLET] = &switchlet_kind, [KIND_SHARE] = &share_kind,
-	[KIND_CONTEXT] = &context_kind,     [KIND_HOLD] = &hold_kind,
-	[KIND_LABEL] = &label_kind,         [KIND_ROUTE] = &route_kind,
-	[KIND_VLAN] = &vlan_kind,           [KIND_CLASSIFIER] = &classifier_kind,
-	[KIND_FILTER] = &filter_kind,       [KIND_BFD] = &bfd_kind,
-	[KIND_OSPF] = &ospf_kind,           [KIND_OSPF_PORT] = &ospf_port_kind,
-	[KIND_OSPF_KEY] = &ospf_key_kind,   [KIND_RSVP] = &rsvp_kind,
+	[KIND_ROUTER] = &router_kind,
+	[KIND_DATAPLANE] = &dataplane_kind,
+	[KIND_PORT] = &port_kind,
+	[KIND_NEIGHBOR] = &neighbor_kind,
+	[KIND_SWITCHLET] = &switchlet_kind,
+	[KIND_SHARE] = &share_kind,
+	[KIND_CONTEXT] = &context_kind,
+	[KIND_HOLD] = &hold_kind,
+	[KIND_LABEL] = &label_kind,
+	[KIND_ROUTE] = &route_kind,
+	[KIND_VLAN] = &vlan_kind,
+	[KIND_CLASSIFIER] = &classifier_kind,
+	[KIND_FILTER] = &filter_kind,
+	[KIND_BFD] = &bfd_kind,
+	[KIND_OSPF] = &ospf_kind,
+	[KIND_OSPF_PORT] = &ospf_port_kind,
+	[KIND_OSPF_KEY] = &ospf_key_kind,
+	[KIND_RSVP] = &rsvp_kind,
+	[KIND_TE] = &te_kind,
+	[KIND_TE_LINK] = &te_link_kind,
 };
 
 const char *origin_name(enum origin origin)

@@ -1,8 +1,10 @@
 #include "ctrl/bfd/bfd.h"
 #include "ctrl/ospf/ospf.h"
+#include "ctrl/te/te.h"
 
 const struct protocol *const protocols[] = {
 	&bfd_protocol,
 	&ospf_protocol,
+	&te_protocol,
 	NULL,
 };

@@ -33,6 +33,8 @@ enum kind_id {
 	KIND_OSPF_PORT,
 	KIND_OSPF_KEY,
 	KIND_RSVP,
+	KIND_TE,
+	KIND_TE_LINK,
 	KIND_COUNT
 };
 

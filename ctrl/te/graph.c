@@ -1,0 +1,206 @@
+#include "ctrl/te/graph.h"
+
+#include <stdlib.h>
+
+#include "base/memory.h"
+
+/* If routers lay claim to one address, the lowest rank has it. */
+struct te_name {
+	uint32_t address;
+	enum name_rank { RANK_ROUTER_ID, RANK_ROUTER_ADDRESS, RANK_INTERFACE } rank;
+	uint32_t vertex;
+};
+
+static int compare_vertices(const void *first, const void *second)
+{
+	const struct te_vertex *a = first, *b = second;
+
+	return te_order(a->is_network, b->is_network) ?: te_order(a->id, b->id);
+}
+
+static int compare_edges(const void *first, const void *second)
+{
+	const struct te_edge *a = first, *b = second;
+
+	return te_order(a->from, b->from)
+	               ?: te_order(a->to, b->to) ?: te_order(a->entry->instance, b->entry->instance);
+}
+
+static int compare_names(const void *first, const void *second)
+{
+	const struct te_name *a = first, *b = second;
+
+	return te_order(a->address, b->address)
+	               ?: te_order(a->rank, b->rank) ?: te_order(a->vertex, b->vertex);
+}
+
+static uint32_t find_vertex(const struct te_graph *graph, uint32_t id, bool is_network)
+{
+	const struct te_vertex *vertex =
+		bsearch(&(struct te_vertex){.id = id, .is_network = is_network}, graph->vertices,
+	                graph->vertex_count, sizeof *vertex, compare_vertices);
+
+	return vertex ? vertex - graph->vertices : TE_NONE;
+}
+
+static void add_vertices(struct te_graph *graph, struct te_entry *entry)
+{
+	struct te_vertex *vertices = graph->vertices;
+	uint32_t count = 0;
+
+	for (; entry; entry = te_database_next(entry)) {
+		if (!count || vertices[count - 1].is_network ||
+		    vertices[count - 1].id != entry->router)
+			vertices[count++] = (struct te_vertex){entry->router, entry->router};
+		if (entry->link.ends.type == TE_MULTI_ACCESS)
+			vertices[count++] =
+				(struct te_vertex){entry->link.ends.link_id, .is_network = true};
+	}
+	qsort(vertices, count, sizeof *vertices, compare_vertices);
+	for (uint32_t i = 0; i < count; i++)
+		if (!i || compare_vertices(&vertices[graph->vertex_count - 1], &vertices[i]))
+			vertices[graph->vertex_count++] = vertices[i];
+}
+
+static void add_name(struct te_graph *graph, uint32_t address, enum name_rank rank, uint32_t vertex)
+{
+	if (address && (rank == RANK_ROUTER_ID || address != graph->vertices[vertex].id))
+		graph->names[graph->name_count++] = (struct te_name){address, rank, vertex};
+}
+
+static void add_entry(struct te_graph *graph, struct te_entry *entry)
+{
+	const struct te_ends *ends = &entry->link.ends;
+	bool is_multi_access = ends->type == TE_MULTI_ACCESS;
+	uint32_t from = find_vertex(graph, entry->router, false);
+	uint32_t to = ends->type ? find_vertex(graph, ends->link_id, is_multi_access) : TE_NONE;
+
+	if (entry->router_address)
+		graph->vertices[from].router_address = entry->router_address;
+	add_name(graph, entry->router_address, RANK_ROUTER_ADDRESS, from);
+	for (unsigned i = 0; i < TE_MAX_ADDRESSES; i++)
+		add_name(graph, ends->local_addresses[i], RANK_INTERFACE, from);
+	entry->edge = TE_NONE;
+	if (to == TE_NONE || to == from)
+		return;
+	graph->edges[graph->edge_count++] = (struct te_edge){from, to, TE_NONE, entry};
+	if (is_multi_access)
+		graph->edges[graph->edge_count++] = (struct te_edge){to, from, TE_NONE, entry};
+}
+
+static void index_edges(struct te_graph *graph)
+{
+	qsort(graph->edges, graph->edge_count, sizeof *graph->edges, compare_edges);
+	for (uint32_t i = 0; i < graph->edge_count; i++) {
+		const struct te_edge *edge = &graph->edges[i];
+		struct te_vertex *vertex = &graph->vertices[edge->from];
+		if (!vertex->end_edge)
+			vertex->first_edge = i;
+		vertex->end_edge = i + 1;
+		if (!vertex->is_network)
+			edge->entry->edge = i;
+	}
+}
+
+/* Routers differ in how much they say of a link, so two ends may be no more than possible. */
+enum match { MATCH_IMPOSSIBLE, MATCH_POSSIBLE, MATCH_CERTAIN };
+
+/* RFC 3630 section 2.5.4 and RFC 4203 section 1.1: how parallel links are told apart. */
+static enum match leads_to(const struct te_ends *near, const struct te_ends *far)
+{
+	/* A router without identifiers sees an unnumbered end under the router ID that it borrows.
+	 */
+	if (near->remote_addresses[0] && far->local_identifier && !far->local_addresses[0] &&
+	    !near->remote_identifier &&
+	    !te_addresses_include(near->remote_addresses, near->link_id))
+		return MATCH_IMPOSSIBLE;
+	if (near->remote_identifier && far->local_identifier)
+		return near->remote_identifier == far->local_identifier ? MATCH_CERTAIN
+		                                                        : MATCH_IMPOSSIBLE;
+	if (!near->remote_addresses[0] || !far->local_addresses[0])
+		return MATCH_POSSIBLE;
+	for (unsigned i = 0; i < TE_MAX_ADDRESSES; i++)
+		if (te_addresses_include(far->local_addresses, near->remote_addresses[i]))
+			return MATCH_CERTAIN;
+	return MATCH_IMPOSSIBLE;
+}
+
+static bool are_twins(const struct te_entry *a, const struct te_entry *b, enum match least)
+{
+	if (a->link.ends.type == TE_MULTI_ACCESS)
+		return a == b;
+
+	enum match forth = leads_to(&a->link.ends, &b->link.ends);
+	enum match back = leads_to(&b->link.ends, &a->link.ends);
+	return forth != MATCH_IMPOSSIBLE && back != MATCH_IMPOSSIBLE &&
+	       (forth >= least || back >= least);
+}
+
+/* The two-way check, which gives each edge one twin at most. */
+static void pair_edges(struct te_graph *graph, enum match least)
+{
+	for (uint32_t i = 0; i < graph->edge_count; i++) {
+		struct te_edge *edge = &graph->edges[i];
+		const struct te_vertex *far = &graph->vertices[edge->to];
+		for (uint32_t j = far->first_edge; j < far->end_edge && edge->twin == TE_NONE;
+		     j++) {
+			struct te_edge *back = &graph->edges[j];
+			if (back->to == edge->from && back->twin == TE_NONE &&
+			    are_twins(edge->entry, back->entry, least)) {
+				edge->twin = j;
+				back->twin = i;
+			}
+		}
+	}
+}
+
+struct te_graph *te_graph_build(struct te_database *database)
+{
+	struct te_graph *graph = memory_zeroed(sizeof *graph);
+	struct te_entry *first = te_database_seek(database, 0, 0);
+	size_t room = 1;
+
+	for (struct te_entry *entry = first; entry; entry = te_database_next(entry))
+		room++;
+	graph->vertices = memory_resize(NULL, 2 * room * sizeof *graph->vertices);
+	graph->edges = memory_resize(NULL, 2 * room * sizeof *graph->edges);
+	graph->names = memory_resize(NULL, (2 + TE_MAX_ADDRESSES) * room * sizeof *graph->names);
+	add_vertices(graph, first);
+	for (uint32_t i = 0; i < graph->vertex_count && !graph->vertices[i].is_network; i++)
+		add_name(graph, graph->vertices[i].id, RANK_ROUTER_ID, i);
+	for (struct te_entry *entry = first; entry; entry = te_database_next(entry))
+		add_entry(graph, entry);
+	qsort(graph->names, graph->name_count, sizeof *graph->names, compare_names);
+	index_edges(graph);
+	pair_edges(graph, MATCH_CERTAIN);
+	pair_edges(graph, MATCH_POSSIBLE);
+	return graph;
+}
+
+void te_graph_free(struct te_graph *graph)
+{
+	if (!graph)
+		return;
+	free(graph->vertices);
+	free(graph->edges);
+	free(graph->names);
+	free(graph);
+}
+
+uint32_t te_graph_find_router(const struct te_graph *graph, uint32_t address)
+{
+	uint32_t low = 0;
+
+	for (uint32_t high = graph->name_count; low < high;) {
+		uint32_t middle = low + (high - low) / 2;
+		if (graph->names[middle].address < address)
+			low = middle + 1;
+		else
+			high = middle;
+	}
+	/* A router that has left may still seem to hold the address. */
+	for (; low < graph->name_count && graph->names[low].address == address; low++)
+		if (graph->vertices[graph->names[low].vertex].is_reachable)
+			return graph->names[low].vertex;
+	return TE_NONE;
+}
