@@ -37,6 +37,19 @@ int64_t qos_bucket_level(const struct qos_bucket *bucket, uint64_t now)
 	return MIN((int64_t)(now - qos_read(bucket->empty_at)), qos_read(bucket->depth));
 }
 
+/*
+ * Rounds up as often as the fraction says, by a hash of `salt`. At 100G a short frame is worth ten
+ * ticks, so rounding always the same way would move the rate by several percent.
+ */
+static uint64_t whole_ticks(double ticks, uint64_t salt)
+{
+	const uint64_t golden_ratio = 0x9e3779b97f4a7c15;
+
+	salt *= golden_ratio;
+	salt = (salt ^ salt >> 32) * golden_ratio;
+	return (uint64_t)(ticks + (double)(salt >> 48) / 65536);
+}
+
 bool qos_bucket_lease(struct qos_bucket *bucket, uint32_t *credit, uint32_t bytes, int64_t floor,
                       uint64_t now, _Atomic uint64_t *overflow)
 {
@@ -58,7 +71,7 @@ bool qos_bucket_lease(struct qos_bucket *bucket, uint32_t *credit, uint32_t byte
 			granted = needed;
 		else
 			return false;
-		next = now - level + (uint64_t)(granted * ticks_per_byte + 0.5);
+		next = now - level + whole_ticks(granted * ticks_per_byte, empty_at);
 	} while (!atomic_compare_exchange_weak_explicit(
 		&bucket->empty_at, &empty_at, next, memory_order_relaxed, memory_order_relaxed));
 	if (overflow && elapsed > depth)
