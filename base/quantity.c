@@ -81,7 +81,7 @@ static bool scaled(const char *text, const struct unit *units, const char *const
 	if (tolower((unsigned char)*text) == 'e' && count <= 8) { /* as in 2.5e9 */
 		char *end;
 		unsigned long exponent = strtoul(text + 1, &end, 10);
-		if (end == text + 1 || exponent > 14)
+		if (!isdigit((unsigned char)text[1 + (text[1] == '+')]) || exponent > 14)
 			return false;
 		for (text = end; exponent; exponent--)
 			digits *= 10;

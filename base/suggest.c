@@ -22,7 +22,8 @@ static unsigned distance(const char *from, const char *to)
 			int b = tolower((unsigned char)to[j - 1]);
 			cost[i][j] = MIN(MIN(cost[i - 1][j], cost[i][j - 1]) + 1,
 			                 cost[i - 1][j - 1] + (a != b));
-			if (i > 1 && j > 1 && a == to[j - 2] && b == from[i - 2])
+			if (i > 1 && j > 1 && a == tolower((unsigned char)to[j - 2]) &&
+			    b == tolower((unsigned char)from[i - 2]))
 				cost[i][j] = MIN(cost[i][j], cost[i - 2][j - 2] + 1);
 		}
 	}

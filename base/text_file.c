@@ -94,7 +94,7 @@ static char *normalise(const char *in, size_t length, struct error *error)
 			free(text);
 			return NULL;
 		}
-		line += in[at] == '\n';
+		line += in[at] == '\n' || in[at] == '\r'; /* a whole line end is taken at once */
 		at += copy_character(in + at, length - at, &out);
 	}
 	if (out == text || out[-1] != '\n')
