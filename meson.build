@@ -11,6 +11,10 @@ add_project_arguments(
   '-Wno-format-nonliteral', '-Wno-missing-field-initializers',
   cc.get_supported_arguments('-Wno-format-truncation'),
   language: 'c')
+if get_option('fuzzers')
+  add_project_arguments('-fsanitize=fuzzer-no-link', language: 'c')
+  add_project_link_arguments('-fsanitize=fuzzer-no-link', language: 'c')
+endif
 
 root = include_directories('.')
 jansson = dependency('jansson')

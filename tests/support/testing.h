@@ -1,0 +1,14 @@
+/* cmocka, with the headers that it needs before it. */
+#pragma once
+
+#include <setjmp.h>
+#include <stdarg.h>
+#include <stddef.h>
+#include <stdint.h>
+
+#include "base/error.h"
+#undef fail /* cmocka has its own */
+
+#include <cmocka.h>
+
+#define TEST(name) static void name(void **state __attribute__((unused)))

@@ -1,0 +1,3 @@
+foreach name : ['exact_table', 'swap']
+  unit_tests += [['dp_' + name, files('test_' + name + '.c'), pipeline_rig]]
+endforeach
