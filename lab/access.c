@@ -78,10 +78,11 @@ bool lab_command_capture(struct lab *lab, char *const words[], struct error *err
 }
 
 /* There is nothing to wait for on a link whose router has been stopped. */
-static bool routers_answer(const struct lab *lab, const struct lab_link *link)
+static bool routers_answer(const struct lab *lab, const struct lab_end *named)
 {
-	for (const struct lab_end *end = link->ends; end < link->ends + 2; end++)
-		if (end->node->is_router && !lab_daemon_answers(lab, end->node))
+	LAB_ENDS_FOREACH(end, named->link)
+		if (lab_cut_together(named, end) && end->node->is_router &&
+		    !lab_daemon_answers(lab, end->node))
 			return false;
 	return true;
 }
@@ -90,14 +91,14 @@ bool lab_command_cut(struct lab *lab, char *const words[], struct error *error)
 {
 	const struct lab_end *end = find_end(lab, words, error);
 
-	return end && lab_wire_set_cut(lab, end->link, true, error) &&
-	       (!routers_answer(lab, end->link) || lab_await_link_down(lab, end->link, error));
+	return end && lab_wire_set_cut(lab, end, true, error) &&
+	       (!routers_answer(lab, end) || lab_await_link_down(lab, end, error));
 }
 
 bool lab_command_mend(struct lab *lab, char *const words[], struct error *error)
 {
 	const struct lab_end *end = find_end(lab, words, error);
 
-	return end && lab_wire_set_cut(lab, end->link, false, error) &&
-	       (!routers_answer(lab, end->link) || lab_await_link_up(lab, end->link, error));
+	return end && lab_wire_set_cut(lab, end, false, error) &&
+	       (!routers_answer(lab, end) || lab_await_link_up(lab, end, error));
 }

@@ -16,7 +16,10 @@ lab_command lab_command_ctl, lab_command_exec, lab_command_capture, lab_command_
 	lab_command_mend;
 
 /* In report.c. */
-lab_command lab_command_status, lab_command_map;
+lab_command lab_command_status;
+
+/* In map.c. */
+lab_command lab_command_map;
 
 /* Prints the nodes and links, with their addresses. */
 void lab_print_plan(const struct lab_topology *topology);

@@ -96,28 +96,30 @@ bool lab_daemon_start(const struct lab *lab, const struct lab_node *router, pid_
 	return *process > 0 || fail(error, "cannot start %s: %s", router->name, strerror(errno));
 }
 
-struct client *lab_daemon_connect(const struct lab *lab, const struct lab_node *router,
-                                  struct error *error)
+json_t *lab_daemon_rows(const struct lab *lab, const struct lab_node *router, const char *method,
+                        json_t *parameters, struct error *error)
 {
 	struct client *client =
 		client_connect(lab_router_path(lab, router, "lsrd.sock").text, 0, error);
 
-	if (client) {
-		client_set_timeout(client, ANSWER_MS);
-		client_set_interrupt(client, &lab_interrupted);
+	if (!client) {
+		json_decref(parameters);
+		return NULL;
 	}
-	return client;
+	client_set_timeout(client, ANSWER_MS);
+	client_set_interrupt(client, &lab_interrupted);
+	json_t *rows = client_rows(client, method, parameters, error);
+	client_close(client);
+	return rows;
 }
 
 bool lab_daemon_answers(const struct lab *lab, const struct lab_node *router)
 {
 	struct error ignored;
-	struct client *client = lab_daemon_connect(lab, router, &ignored);
-	json_t *rows = client ? client_rows(client, "show.router", NULL, &ignored) : NULL;
+	json_t *rows = lab_daemon_rows(lab, router, "show.router", NULL, &ignored);
 	bool answered = rows;
 
 	json_decref(rows);
-	client_close(client);
 	return answered;
 }
 

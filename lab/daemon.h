@@ -18,9 +18,15 @@ bool lab_daemon_start(const struct lab *lab, const struct lab_node *router, pid_
 bool lab_daemon_await(const struct lab *lab, const struct lab_node *router, pid_t process,
                       struct error *error);
 
-/* Connects to a router's API, trying once. NULL on failure. */
-struct client *lab_daemon_connect(const struct lab *lab, const struct lab_node *router,
-                                  struct error *error);
+/* The rows of a `show` on a router, trying once, or NULL. It takes `parameters`, or NULL. */
+json_t *lab_daemon_rows(const struct lab *lab, const struct lab_node *router, const char *method,
+                        json_t *parameters, struct error *error);
+
+/* A row's text under a key; empty if it has none. */
+static inline const char *lab_row_text(const json_t *row, const char *key)
+{
+	return json_string_value(json_object_get(row, key)) ?: "";
+}
 
 /* True if a router's lsrd answers a request. It accepts connections before it can. */
 bool lab_daemon_answers(const struct lab *lab, const struct lab_node *router);

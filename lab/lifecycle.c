@@ -56,8 +56,9 @@ static bool start_routers(const struct lab *lab, struct error *error)
 		if (!lab_daemon_await(lab, &topology->nodes[i], processes[i], error))
 			return false;
 	for (size_t i = 0; i < topology->link_count; i++)
-		if (!lab_await_link_up(lab, &topology->links[i], error))
-			return false;
+		LAB_ENDS_FOREACH(end, &topology->links[i])
+			if ((!end->peer || end < end->peer) && !lab_await_link_up(lab, end, error))
+				return false;
 	return true;
 }
 

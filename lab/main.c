@@ -29,8 +29,8 @@ static const struct command {
 	{"mend", "A B", "Restore it", 2, 2, lab_command_mend, true},
 	{"capture", "A B [ARGS...]", "Run tcpdump on it; '-w FILE' saves the frames", 2, INT_MAX,
          lab_command_capture, true},
-	{"map", "[--dot]", "Print a drawing of the lab, as SVG or DOT", 0, 1, lab_command_map, true,
-         "--dot"},
+	{"map", "[--dot]", "Draw the lab and its links' load, as SVG or DOT", 0, 1, lab_command_map,
+         true, "--dot"},
 };
 
 static void print_help(void)
@@ -45,7 +45,7 @@ static void print_help(void)
 	     "  -n, --name LAB         Which lab; '" LAB_DEFAULT_NAME "' by default\n"
 	     "  -h, --help             Print this\n"
 	     "  -V, --version          Print the version\n\n"
-	     "A lab file reads:\n\n"
+	     "FILE is a GML topology, or a lab file such as:\n\n"
 	     "  routers = ( \"p1\", \"p2\" );\n"
 	     "  hosts = ( \"h1\", \"h2\" );\n"
 	     "  links = ( [\"h1\", \"p1\"], [\"p1\", \"p2\"], [\"p2\", \"h2\"] );");

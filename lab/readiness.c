@@ -12,29 +12,16 @@ enum { SETTLE_SECONDS = 20 };
 /* Is true once it holds. Until then the error says what is missing. */
 typedef bool condition(const struct lab *lab, const struct lab_end *end, struct error *error);
 
-/* The rows of a `show` whose `key` has that value, or NULL. */
-static json_t *ask(const struct lab *lab, const struct lab_node *router, const char *method,
-                   const char *key, const char *value, struct error *error)
-{
-	struct client *client = lab_daemon_connect(lab, router, error);
-	json_t *rows =
-		client ? client_rows(client, method, json_pack("{ss}", key, value), error) : NULL;
-
-	client_close(client);
-	return rows;
-}
-
 static const char *first_row_text(json_t *rows, const char *key)
 {
-	const char *text = json_string_value(json_object_get(json_array_get(rows, 0), key));
-
-	return text ? text : "";
+	return lab_row_text(json_array_get(rows, 0), key);
 }
 
 static bool port_is(const char *state, const struct lab *lab, const struct lab_end *end,
                     struct error *error)
 {
-	json_t *rows = ask(lab, end->node, "show.ports", "name", end->port, error);
+	json_t *rows = lab_daemon_rows(lab, end->node, "show.ports",
+	                               json_pack("{ss}", "name", end->port), error);
 	bool matches = strcmp(first_row_text(rows, "state"), state) == 0;
 
 	if (rows && !matches)
@@ -58,7 +45,8 @@ static bool peer_is_known(const struct lab *lab, const struct lab_end *end, stru
 {
 	struct short_text peer = ipv4_text(end->peer->address.address);
 	struct lab_path namespace = lab_namespace_path(lab, end->node->name);
-	json_t *rows = ask(lab, end->node, "show.neighbors", "address", peer.text, error);
+	json_t *rows = lab_daemon_rows(lab, end->node, "show.neighbors",
+	                               json_pack("{ss}", "address", peer.text), error);
 	bool known = *first_row_text(rows, "mac");
 	/* "use" makes Linux send ARP as if a packet waited, without sending such a packet. */
 	const char *const *words =
@@ -70,13 +58,14 @@ static bool peer_is_known(const struct lab *lab, const struct lab_end *end, stru
 	return known;
 }
 
-static bool await(condition *holds, const struct lab *lab, const struct lab_link *link,
+static bool await(condition *holds, const struct lab *lab, const struct lab_end *named,
                   struct error *error)
 {
 	time_t deadline = lab_deadline(SETTLE_SECONDS);
 
-	for (const struct lab_end *end = link->ends; end < link->ends + 2; end++) {
-		while (end->node->is_router && !holds(lab, end, error)) {
+	LAB_ENDS_FOREACH(end, named->link) {
+		while (lab_cut_together(named, end) && end->node->is_router &&
+		       !holds(lab, end, error)) {
 			if (lab_pause(deadline))
 				continue;
 			error_prefix(error, "gave up on %s's port %s after %d s: ", end->node->name,
@@ -87,13 +76,13 @@ static bool await(condition *holds, const struct lab *lab, const struct lab_link
 	return true;
 }
 
-bool lab_await_link_up(const struct lab *lab, const struct lab_link *link, struct error *error)
+bool lab_await_link_up(const struct lab *lab, const struct lab_end *end, struct error *error)
 {
-	return await(port_is_up, lab, link, error) &&
-	       (!link->routed || await(peer_is_known, lab, link, error));
+	return await(port_is_up, lab, end, error) &&
+	       (!end->link->routed || !end->peer || await(peer_is_known, lab, end, error));
 }
 
-bool lab_await_link_down(const struct lab *lab, const struct lab_link *link, struct error *error)
+bool lab_await_link_down(const struct lab *lab, const struct lab_end *end, struct error *error)
 {
-	return await(port_is_down, lab, link, error);
+	return await(port_is_down, lab, end, error);
 }

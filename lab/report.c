@@ -4,12 +4,11 @@
 #include <stdlib.h>
 
 #include "lab/daemon.h"
-#include "lab/plan/drawing.h"
-#include "lab/program.h"
 #include "lab/wiring.h"
 
 struct states {
-	bool stopped[LAB_MAX_NODES], cut[LAB_MAX_LINKS];
+	bool stopped[LAB_MAX_NODES];
+	bool *cut; /* for each end */
 };
 
 static struct short_text address_text(uint32_t address)
@@ -46,20 +45,26 @@ static void print_nodes(const struct lab_topology *topology, const struct states
 	}
 }
 
+static void print_end(const struct lab_end *a, const struct states *states)
+{
+	bool routed = a->link->routed;
+	const char *state = states && states->cut[a->index] ? "cut" : "up";
+
+	printf("%-15s %-15s %-18s ", a->node->name, a->port,
+	       routed ? prefix_text(a->address).text : "-");
+	end_row(routed && a->peer ? prefix_text(a->peer->address).text : "-",
+	        states ? state : NULL);
+}
+
+/* A link has one row, and a segment one for each end. */
 static void print_links(const struct lab_topology *topology, const struct states *states)
 {
 	printf("\n%-15s %-15s %-18s ", "A", "B", "A'S ADDRESS");
 	end_row("B'S ADDRESS", states ? "STATE" : NULL);
-	for (size_t i = 0; i < topology->link_count; i++) {
-		const struct lab_link *link = &topology->links[i];
-		const struct lab_end *a = link->ends, *b = a->peer;
-
-		printf("%-15s %-15s %-18s ", a->node->name, a->port,
-		       link->routed ? prefix_text(a->address).text : "-");
-		end_row(link->routed ? prefix_text(b->address).text : "-", !states          ? NULL
-		                                                           : states->cut[i] ? "cut"
-		                                                                            : "up");
-	}
+	for (size_t i = 0; i < topology->link_count; i++)
+		LAB_ENDS_FOREACH(end, &topology->links[i])
+			if (!end->peer || end < end->peer)
+				print_end(end, states);
 }
 
 void lab_print_plan(const struct lab_topology *topology)
@@ -71,11 +76,11 @@ void lab_print_plan(const struct lab_topology *topology)
 bool lab_command_status(struct lab *lab, char *const words[], struct error *error)
 {
 	const struct lab_topology *topology = lab->topology;
-	struct states states = {0};
+	struct states states = {.cut = lab_wire_find_cuts(lab, error)};
 	bool healthy = true;
 
 	(void)words;
-	if (!lab_wire_find_cuts(lab, states.cut, error))
+	if (!states.cut)
 		return false;
 	for (size_t i = 0; i < topology->router_count; i++) {
 		const struct lab_node *router = &topology->nodes[i];
@@ -87,25 +92,6 @@ bool lab_command_status(struct lab *lab, char *const words[], struct error *erro
 	}
 	print_nodes(topology, &states);
 	print_links(topology, &states);
+	free(states.cut);
 	return healthy;
-}
-
-bool lab_command_map(struct lab *lab, char *const words[], struct error *error)
-{
-	bool cut[LAB_MAX_LINKS], as_dot = words[0];
-
-	if (!lab_wire_find_cuts(lab, cut, error))
-		return false;
-	char *drawing = lab_drawing_text(lab->topology, cut);
-	struct lab_program graphviz = {LAB_WORDS("dot", "-Tsvg"), .input = drawing,
-	                               .show_output = true};
-	bool drawn = true;
-
-	if (as_dot)
-		fputs(drawing, stdout);
-	else if (!lab_program_run(graphviz, error))
-		drawn = fail(error, "%s (it is part of Graphviz, which 'map --dot' does without)",
-		             error->message);
-	free(drawing);
-	return drawn;
 }

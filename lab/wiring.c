@@ -7,6 +7,7 @@
 #include <sys/param.h>
 #include <unistd.h>
 
+#include "base/memory.h"
 #include "lab/namespace.h"
 #include "lab/plan/writer.h"
 #include "lab/program.h"
@@ -16,6 +17,8 @@ enum { WIRE_MTU = 3000, VLAN_ROOM = 8 };
 
 struct short_text lab_wire_name(const struct lab_end *end)
 {
+	if (!end->peer)
+		return short_text("link%u-%td", end->link->number, end - end->link->ends + 1);
 	return short_text("link%u%c", end->link->number, end == end->link->ends ? 'a' : 'b');
 }
 
@@ -76,19 +79,34 @@ static void write_splice(FILE *out, const struct lab_end *end)
 	        wire.text, lab_wire_name(end->peer).text);
 }
 
+/* Without snooping it floods OSPF's groups whether or not it has heard anyone join them. */
+static void write_bridge(FILE *out, const struct lab_link *link)
+{
+	fprintf(out, "link add name link%u up type bridge mcast_snooping 0\n", link->number);
+	LAB_ENDS_FOREACH(end, link)
+		fprintf(out, "link set dev %s master link%u\n", lab_wire_name(end).text,
+		        link->number);
+}
+
 static bool create_links(const struct lab *lab, struct error *error)
 {
 	const struct lab_topology *topology = lab->topology;
 	struct lab_writer writer;
 	FILE *out = lab_writer_open(&writer);
 
-	for (size_t i = 0; i < topology->link_count * 2; i++)
-		write_pair(out, lab, &topology->links[i / 2].ends[i % 2]);
+	for (size_t i = 0; i < topology->link_count; i++) {
+		LAB_ENDS_FOREACH(end, &topology->links[i])
+			write_pair(out, lab, end);
+		if (topology->links[i].end_count > 2)
+			write_bridge(out, &topology->links[i]);
+	}
 	if (!run_batch(lab, LAB_WIRES, "ip", &writer, error))
 		return false;
 	out = lab_writer_open(&writer);
-	for (size_t i = 0; i < topology->link_count * 2; i++)
-		write_splice(out, &topology->links[i / 2].ends[i % 2]);
+	for (size_t i = 0; i < topology->link_count; i++)
+		LAB_ENDS_FOREACH(end, &topology->links[i])
+			if (end->peer)
+				write_splice(out, end);
 	return run_batch(lab, LAB_WIRES, "tc", &writer, error);
 }
 
@@ -142,33 +160,42 @@ bool lab_wire_up(const struct lab *lab, struct error *error)
 	return done;
 }
 
-bool lab_wire_set_cut(const struct lab *lab, const struct lab_link *link, bool cut,
+bool lab_wire_set_cut(const struct lab *lab, const struct lab_end *end, bool cut,
                       struct error *error)
 {
 	struct lab_writer writer;
 	FILE *out = lab_writer_open(&writer);
 
-	for (int side = 0; side < 2; side++)
-		fprintf(out, "link set dev %s %s\n", lab_wire_name(&link->ends[side]).text,
-		        cut ? "down" : "up");
+	LAB_ENDS_FOREACH(each, end->link)
+		if (lab_cut_together(end, each))
+			fprintf(out, "link set dev %s %s\n", lab_wire_name(each).text,
+			        cut ? "down" : "up");
 	return run_batch(lab, LAB_WIRES, "ip", &writer, error);
 }
 
-bool lab_wire_find_cuts(const struct lab *lab, bool cut[], struct error *error)
+static bool is_cut(int control, const struct lab_end *end)
 {
-	if (!lab_namespace_join(lab_namespace_path(lab, LAB_WIRES).text, error))
-		return false;
-	int control = socket(AF_INET, SOCK_DGRAM | SOCK_CLOEXEC, 0);
-	if (control < 0)
-		return fail(error, "cannot read the links' state: %s", strerror(errno));
-	for (size_t i = 0; i < lab->topology->link_count; i++) {
-		struct ifreq request = {0};
+	struct ifreq request = {0};
 
-		snprintf(request.ifr_name, sizeof request.ifr_name, "%s",
-		         lab_wire_name(lab->topology->links[i].ends).text);
-		cut[i] = ioctl(control, SIOCGIFFLAGS, &request) != 0 ||
-		         !(request.ifr_flags & IFF_UP);
+	snprintf(request.ifr_name, sizeof request.ifr_name, "%s", lab_wire_name(end).text);
+	return ioctl(control, SIOCGIFFLAGS, &request) != 0 || !(request.ifr_flags & IFF_UP);
+}
+
+bool *lab_wire_find_cuts(const struct lab *lab, struct error *error)
+{
+	const struct lab_topology *topology = lab->topology;
+
+	if (!lab_namespace_join(lab_namespace_path(lab, LAB_WIRES).text, error))
+		return NULL;
+	int control = socket(AF_INET, SOCK_DGRAM | SOCK_CLOEXEC, 0);
+	if (control < 0) {
+		error_set(error, "cannot read the links' state: %s", strerror(errno));
+		return NULL;
 	}
+	bool *cut = memory_zeroed((topology->end_count + 1) * sizeof *cut);
+	for (size_t i = 0; i < topology->link_count; i++)
+		LAB_ENDS_FOREACH(end, &topology->links[i])
+			cut[end->index] = is_cut(control, end);
 	close(control);
-	return true;
+	return cut;
 }

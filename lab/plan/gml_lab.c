@@ -190,6 +190,7 @@ static void add_defaults(config_setting_t *root, uint32_t line)
 	add_text(ospf, "network", "point-to-point", line);
 	add_text(ospf, "hello-interval", "1", line);
 	add_text(ospf, "dead-interval", "4", line);
+	add(defaults, "rsvp", CONFIG_TYPE_GROUP, line);
 }
 
 bool lab_from_gml(const char *text, config_t *tree, struct error *error)

@@ -53,5 +53,4 @@ void lab_complete_protocols(const struct lab_node *router, config_setting_t *roo
 	if (!lab_member(ospf, "ports"))
 		list_ports(router, ospf, "passive", faces_only_hosts);
 	list_ports(router, ospf, "ports", may_face_routers);
-	list_ports(router, lab_member(root, "rsvp"), "ports", may_face_routers);
 }

@@ -34,6 +34,14 @@ struct lab_node *lab_find_node(const struct lab_topology *topology, const char *
 	return NULL;
 }
 
+struct lab_node *lab_router_with_id(const struct lab_topology *topology, uint32_t id)
+{
+	for (size_t i = 0; i < topology->router_count; i++)
+		if (topology->nodes[i].address == id)
+			return &topology->nodes[i];
+	return NULL;
+}
+
 struct lab_end *lab_find_end(const struct lab_node *node, const char *port, struct error *error)
 {
 	struct suggestion suggestion = {.typed = port};

@@ -82,6 +82,9 @@ void lab_topology_free(struct lab_topology *topology);
 struct lab_node *lab_find_node(const struct lab_topology *topology, const char *name,
                                struct error *error);
 
+/* Or NULL. */
+struct lab_node *lab_router_with_id(const struct lab_topology *topology, uint32_t id);
+
 /* The end of `node` whose port has that name. Otherwise NULL, with an error. */
 struct lab_end *lab_find_end(const struct lab_node *node, const char *port, struct error *error);
 
@@ -90,6 +93,12 @@ struct lab_end *lab_first_routed_end(const struct lab_node *node);
 
 /* The router's end that a host's default route leads to: the first that it faces. Or NULL. */
 struct lab_end *lab_gateway_end(const struct lab_node *host);
+
+/* A cut takes both ends of a link, but only the one end of a segment. */
+static inline bool lab_cut_together(const struct lab_end *end, const struct lab_end *other)
+{
+	return other == end || other == end->peer;
+}
 
 unsigned lab_routers_on(const struct lab_link *link);
 

@@ -153,11 +153,10 @@ void sim_network_send(struct sim *sim, const struct lab_end *from, const struct 
 
 void sim_network_set_state(struct sim *sim, const struct lab_end *end, enum sim_link_state state)
 {
-	const struct lab_end *ends[] = {end, end->peer};
-
-	for (size_t i = 0; i < ARRAY_SIZE(ends) && ends[i]; i++)
-		sim->network.ends[ends[i]->index].state = state;
-	for (size_t i = 0; i < ARRAY_SIZE(ends) && ends[i]; i++)
-		if (ends[i]->node->is_router)
-			sim_router_poll(sim_router_of(sim, ends[i]->node));
+	LAB_ENDS_FOREACH(each, end->link)
+		if (lab_cut_together(end, each))
+			sim->network.ends[each->index].state = state;
+	LAB_ENDS_FOREACH(each, end->link)
+		if (lab_cut_together(end, each) && each->node->is_router)
+			sim_router_poll(sim_router_of(sim, each->node));
 }

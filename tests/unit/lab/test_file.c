@@ -17,6 +17,7 @@
 	"links = ([\"p1\", \"p2\"], { ends = [\"p1\", \"h1\"]; subnet = \"none\"; });\n" \
 	"hosts = (\"h1\"); routers = (\"p2\", { name = \"p1\";\n" keys " });"
 #define LINK(keys) NODES "links = ({ ends = [\"p1\", \"p2\"];\n" keys " });"
+#define SEGMENT(keys) NODES "links = ({ ends = [\"p1\", \"p2\", \"h1\"];\n" keys " });"
 
 static const struct {
 	const char *text;
@@ -44,7 +45,17 @@ static const struct {
          1, "no address left"},
 	{NODES "links = ([\"p1\", \"p22\"]);", 2, "did you mean 'p2'"},
 	{NODES "links = ([\"p1\", \"p1\"]);", 2, "to itself"},
-	{NODES "links = ([\"p1\", \"p2\", \"h1\"]);", 2, "joins two nodes"},
+	{NODES "links = ([\"p1\"]);", 2, "joins two nodes"},
+	{NODES "links = ([\"p1\", \"p2\", \"p1\"]);", 2, "to itself"},
+	{SEGMENT("name = \"h2\";"), 3, "also used on line 1"},
+	{SEGMENT("name = \"a b\";"), 3, "cannot be a name"},
+	{SEGMENT("subnet = \"192.0.2.0/30\";"), 2, "no room for 3 ends"},
+	{"routers = (\"a\", \"b\", \"lan1\");\nlinks = ([\"a\", \"b\", \"lan1\"]);", 2,
+         "give it a name"},
+	{SEGMENT("") "\ndefaults = { labels = ({ in = 16; via = \"lan1\"; }); };", 4,
+         "is a segment"},
+	{LINK("name = \"east\";"), 3, "assigned by the lab"},
+	{NODES "sim = 3;", 2, "is a group"},
 	{NODES "links = (\"p1\", \"p2\");", 2, "joins two nodes"},
 	{NODES "links = ({ ends = [\"h1\", \"h2\"];\nbandwidth = 5; });", 3, "two hosts"},
 	{"routers = (\"a\", \"fifteen-letters\");\nlinks = ([\"a\", \"fifteen-letters\"],\n"

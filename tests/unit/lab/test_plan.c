@@ -171,7 +171,7 @@ static void the_drawing_quotes_names_and_marks_cuts(void **state)
 {
 	(void)state;
 	plan("routers = (\"node\", \"a-b\"); links = ([\"node\", \"a-b\"]);");
-	char *drawing = lab_drawing_text(topology, (bool[]){true});
+	char *drawing = lab_drawing_text(topology, &(struct lab_view){(bool[]){true, true}});
 	assert_holds(drawing, "\"node\" -- \"a-b\" [label=\"10.0.1.0/24\", style=dashed");
 	free(drawing);
 }
