@@ -28,5 +28,11 @@ static inline const char *lab_row_text(const json_t *row, const char *key)
 	return json_string_value(json_object_get(row, key)) ?: "";
 }
 
+/* Likewise a number; 0 if it has none. */
+static inline double lab_row_number(const json_t *row, const char *key)
+{
+	return json_number_value(json_object_get(row, key));
+}
+
 /* True if a router's lsrd answers a request. It accepts connections before it can. */
 bool lab_daemon_answers(const struct lab *lab, const struct lab_node *router);

@@ -5,6 +5,7 @@
 #include <sys/file.h>
 
 #include "base/text_file.h"
+#include "lab/convergence.h"
 #include "lab/daemon.h"
 #include "lab/patience.h"
 #include "lab/plan/file.h"
@@ -59,7 +60,7 @@ static bool start_routers(const struct lab *lab, struct error *error)
 		LAB_ENDS_FOREACH(end, &topology->links[i])
 			if ((!end->peer || end < end->peer) && !lab_await_link_up(lab, end, error))
 				return false;
-	return true;
+	return lab_await_ospf(lab, error);
 }
 
 static void note_interrupt(int number)

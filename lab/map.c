@@ -2,11 +2,11 @@
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
-#include <time.h>
 
 #include "base/memory.h"
 #include "lab/commands.h"
 #include "lab/daemon.h"
+#include "lab/patience.h"
 #include "lab/plan/drawing.h"
 #include "lab/program.h"
 #include "lab/wiring.h"
@@ -18,7 +18,7 @@ struct sample {
 
 static uint64_t row_number(const json_t *row, const char *key)
 {
-	return (uint64_t)json_number_value(json_object_get(row, key));
+	return (uint64_t)lab_row_number(row, key);
 }
 
 /* 0 if it has none. */
@@ -55,15 +55,15 @@ static const struct lab_end *end_of_row(const struct lab_topology *topology,
                                         const struct lab_view *view, const json_t *row)
 {
 	const struct lab_node *from = lab_router_with_id(topology, row_address(row, "from"));
-	uint32_t local = row_address(row, "local-address"), to = row_address(row, "to");
+	uint32_t local = row_address(row, "address"), to = row_address(row, "to");
 	const struct lab_end *end;
 
 	if (!from)
 		return NULL;
 	STAILQ_FOREACH(end, &from->ends, next)
-		if (!view->loads[end->index].advertised &&
-		    (local ? end->address.address == local
-		           : !end->link->routed && end->peer && end->peer->node->address == to))
+		if (local ? end->address.address == local
+		          : !end->link->routed && end->peer && end->peer->node->address == to &&
+		                    !view->loads[end->index].advertised)
 			break;
 	return end;
 }
@@ -81,6 +81,8 @@ static void place_rows(const struct lab_topology *topology, struct lab_view *vie
 		struct lab_load load = {true, row_number(row, "bandwidth"),
 		                        row_number(row, "reserved")};
 
+		if (strcmp(lab_row_text(row, "state"), "up") != 0)
+			continue;
 		if (end)
 			view->loads[end->index] = load;
 		else
@@ -93,10 +95,8 @@ static struct sample take_sample(const struct lab *lab, const struct lab_node *r
 {
 	struct error ignored;
 	json_t *ports = lab_daemon_rows(lab, router, "show.ports", NULL, &ignored);
-	struct timespec now;
 
-	clock_gettime(CLOCK_MONOTONIC, &now);
-	return (struct sample){ports, (double)now.tv_sec + (double)now.tv_nsec / 1e9};
+	return (struct sample){ports, lab_now()};
 }
 
 static uint64_t counter(struct sample sample, const char *port, const char *key)
@@ -130,7 +130,7 @@ static void measure_traffic(const struct lab *lab, struct lab_load *loads)
 
 	for (size_t i = 0; i < topology->router_count; i++)
 		first[i] = take_sample(lab, &topology->nodes[i]);
-	nanosleep(&(struct timespec){.tv_sec = 1}, NULL);
+	lab_sleep(1);
 	for (size_t i = 0; i < topology->router_count; i++) {
 		struct sample second = take_sample(lab, &topology->nodes[i]);
 

@@ -7,7 +7,7 @@ lab_plan_library = static_library('lab_plan',
   dependencies: ctrl)
 lab_plan = declare_dependency(link_with: lab_plan_library, dependencies: ctrl)
 
-lab_sources = files('access.c', 'daemon.c', 'lab.c', 'lifecycle.c', 'main.c', 'map.c', 'namespace.c',
+lab_sources = files('access.c', 'convergence.c', 'daemon.c', 'lab.c', 'lifecycle.c', 'main.c', 'map.c', 'namespace.c',
   'patience.c', 'program.c', 'readiness.c', 'report.c', 'teardown.c', 'wiring.c')
 
 sim_sources = files(

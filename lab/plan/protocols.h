@@ -1,7 +1,8 @@
-/* What a lab file may leave out of a protocol's group. */
+/* What the lab adds to a protocol's group. */
 #pragma once
 
 #include "lab/plan/topology.h"
 
-/* In a router's tree (lab/plan/tree.h), fills in the ports of each protocol that lists none. */
+/* In a router's tree (lab/plan/tree.h), makes OSPF passive towards hosts unless it lists `ports`.
+ */
 void lab_complete_protocols(const struct lab_node *router, config_setting_t *root);

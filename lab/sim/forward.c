@@ -161,8 +161,11 @@ void sim_forward(const struct sim *sim, struct sim_flow flow, struct sim_packet 
 		return;
 	}
 	hop.dataplane = &router->dataplane;
-	if (packet.in)
-		hop.in_port = sim->network.ends[packet.in->index].port;
+	hop.in_port = packet.in ? sim->network.ends[packet.in->index].port : -1;
+	if (packet.in && hop.in_port < 0) {
+		drop(&hop, DROP_PORT_DOWN);
+		return;
+	}
 	while (hop.packet.depth)
 		if (!switch_label(&hop))
 			return;

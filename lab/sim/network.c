@@ -63,7 +63,8 @@ static bool answers_for(const struct sim *sim, const struct lab_end *end, uint32
 		return sim_host_has_address(sim, end->node, address);
 	const struct sim_port *port = sim_port_at(sim, end);
 
-	return port && port->role.address.address == address;
+	/* The MAC of a router that has stopped is still remembered. */
+	return (port ? port->role.address : end->address).address == address;
 }
 
 const struct lab_end *sim_network_neighbor(const struct sim *sim, const struct lab_end *from,

@@ -64,13 +64,13 @@ def test_a_fault_that_is_mended_shows_only_in_its_time():
 def test_what_has_no_way_is_no_black_hole():
     assert simulate(RING, "1 silence h1 p1")["check"]["unreachable"] == 10
     check = simulate(RING + 'routing = "none";')["check"]
-    assert (check["delivered"], check["unreachable"]) == (2, 28)
+    assert (check["delivered"], check["unreachable"]) == (4, 26)
 
 
 def test_filters_steer_by_source():
     script = """
         0 ctl p1 add switchlet gold labels 1000-1999 ports h1,p4
-        0 ctl p1 add classifier mine switchlet gold source 10.0.5.0/24 destination 10.0.6.0/24
+        0 ctl p1 add classifier mine switchlet gold source 10.0.5.0/24 prefix 10.0.6.0/24
         1 walk h1 h2
         2 ctl p1 add filter tcp switchlet gold priority 1 protocol tcp via 10.0.4.9
         2 ctl p1 add filter udp switchlet gold priority 2 pcap "udp port 33434" via 10.0.4.1

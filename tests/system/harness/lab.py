@@ -23,11 +23,11 @@ def processes():
 
 
 class Lab:
-    def __init__(self, scratch):
+    def __init__(self, scratch, release=False):
         self.name = f"test-{os.getpid()}-{next(_numbers)}"
         self.folder = Path(f"/run/lsr-lab.{self.name}")
         self.file = scratch / f"{self.name}.lab"
-        self.command = [program("lsr-lab"), "--name", self.name]
+        self.command = [program("lsr-lab", release), "--name", self.name]
 
     def __enter__(self):
         return self
