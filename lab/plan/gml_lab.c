@@ -41,6 +41,16 @@ static void add_text(config_setting_t *parent, const char *key, const char *text
 	config_setting_set_string(add(parent, key, CONFIG_TYPE_STRING, line), text);
 }
 
+/* GML writes what is not ASCII as in HTML. The length of such an entity at `text`, or 0. */
+static size_t entity_length(const char *text)
+{
+	size_t length = 1;
+
+	while (*text == '&' && (isalnum((unsigned char)text[length]) || text[length] == '#'))
+		length++;
+	return length > 1 && text[length] == ';' ? length + 1 : 0;
+}
+
 /* The label's ASCII letters and digits in lower case, with one '-' for whatever is between. */
 static struct short_text plain_name(const struct gml_item *node)
 {
@@ -50,6 +60,10 @@ static struct short_text plain_name(const struct gml_item *node)
 
 	for (const char *at = *node->label ? node->label : node->id;
 	     *at && length + gap < LONGEST_NAME; at++) {
+		if (entity_length(at)) {
+			at += entity_length(at) - 1;
+			continue;
+		}
 		if (!isalnum((unsigned char)*at)) {
 			gap |= length && isascii(*at);
 			continue;

@@ -4,6 +4,7 @@ fuzzers = [
   ['command_line', sample_grammar, vty],
   ['config_file', [], testbed],
   ['ebpf', [], base],
+  ['gml', [], lab_plan],
   ['lab_file', [], lab_plan],
   ['pcap', files('../../dp/table/pcap_run.c'), ctrl],
   ['pipeline', [], pipeline_rig],

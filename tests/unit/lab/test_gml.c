@@ -35,8 +35,8 @@ static int forget(void **state)
 static void labels_become_valid_unique_names(void **state)
 {
 	static const char *const names[] = {
-		"st-louis", "st-louis_2",   "n7",           "zrich", "n3rd-street",
-		"lo_6",     "llanfairpwll", "llanfairpw_8", "n",     "a-b"};
+		"st-louis",     "st-louis_2",   "n7", "zrich", "n3rd-street", "lo_6",
+		"llanfairpwll", "llanfairpw_8", "n",  "a-b",   "kln-at-t"};
 
 	(void)state;
 	plan("graph [ node [ id 1 label \"St. Louis\" ] node [ id 2 label \"ST LOUIS\" ]\n"
@@ -44,7 +44,7 @@ static void labels_become_valid_unique_names(void **state)
 	     "Street\" ]\n"
 	     "node [ id 6 label \"lo\" ] node [ id 8 label \"Llanfairpwllgwyngyll\" ]\n"
 	     "node [ id 9 label \"Llanfairpwll 2\" ] node [ id 10 label \"?\" ]\n"
-	     "node [ id 11 label \"a [#] b\" ] ]");
+	     "node [ id 11 label \"a [#] b\" ] node [ id 12 label \"K&#246;ln AT&T\" ] ]");
 	assert_int_equal(topology->router_count, ARRAY_SIZE(names));
 	for (size_t i = 0; i < ARRAY_SIZE(names); i++)
 		assert_string_equal(topology->nodes[i].name, names[i]);
