@@ -138,7 +138,7 @@ bool ospf_hello_receive(struct ospf_port *port, uint32_t source, const struct os
 		agrees(port, source, &hello) ? admit(port, source, packet->header.router) : NULL;
 	if (!neighbor)
 		return true;
-	neighbor->cryptographic_sequence = packet->header.sequence;
+	neighbor->hello_sequence = packet->header.sequence;
 	ospf_neighbor_hello_received(neighbor);
 
 	bool changed = note_claims(neighbor, &hello);

@@ -80,18 +80,25 @@ static bool belongs(struct ospf_port *port, uint32_t source, const struct ospf_h
 	return false;
 }
 
-/* D.5.3 (2) */
+/*
+ * D.5.3 (2). Hellos have a queue of their own on the way in, and may overtake the other packets.
+ * So they are counted apart, and only the Hello before the last makes those stale.
+ */
 static bool is_fresh(struct ospf_neighbor *neighbor, const struct ospf_header *header)
 {
+	bool hello = header->type == OSPF_HELLO;
+	uint32_t *least = hello ? &neighbor->hello_sequence : &neighbor->cryptographic_sequence;
+
 	if (header->authentication != OSPF_CRYPTOGRAPHIC)
 		return true;
-	if (header->sequence < neighbor->cryptographic_sequence) {
+	if (header->sequence < *least) {
 		ospf_reject(neighbor->port, "ospf-replayed", neighbor->address,
-		            "its sequence number is %u, after %u", header->sequence,
-		            neighbor->cryptographic_sequence);
+		            "its sequence number is %u, after %u", header->sequence, *least);
 		return false;
 	}
-	neighbor->cryptographic_sequence = header->sequence;
+	if (*least > neighbor->cryptographic_sequence)
+		neighbor->cryptographic_sequence = *least;
+	*least = header->sequence;
 	return true;
 }
 

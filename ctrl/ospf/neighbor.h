@@ -36,8 +36,8 @@ struct ospf_neighbor {
 	uint32_t id, address;
 	uint32_t designated, backup; /* as its Hellos have them */
 	uint8_t priority;
-	uint16_t mtu; /* 0 until it has said */
-	uint32_t cryptographic_sequence;
+	uint16_t mtu;                                    /* 0 until it has said */
+	uint32_t hello_sequence, cryptographic_sequence; /* the least to accept: Hellos, the rest */
 	bool overflowed;     /* an LSA from it did not fit in the database */
 	const char *setback; /* why the exchange last started over */
 	struct timer inactivity;
