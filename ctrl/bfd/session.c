@@ -13,6 +13,7 @@ static void enter(struct bfd_session *session, enum bfd_state state, enum bfd_di
 	session->state = state;
 	session->diagnostic = diagnostic;
 	session->reason = reason;
+	session->failed = false;
 	session->changed_at = node_now(session->node);
 	bfd_negotiate(session);
 	bfd_announce(session);
@@ -33,6 +34,7 @@ static void report_failure(struct bfd_session *session)
 {
 	struct bfd_watch *watch;
 
+	session->failed = true;
 	session->failures++;
 	LIST_FOREACH(watch, &session->watches, link)
 		watch->owed = true;
@@ -55,6 +57,14 @@ static bool was_just(const struct bfd_session *session, uint64_t time, uint64_t 
 	return time && node_now(session->node) - time < within;
 }
 
+/* A neighbour that has given up on us says Down, or else just stops sending. */
+static const char *blame(const struct bfd_session *session, const char *neighbors_fault)
+{
+	return was_just(session, session->lapsed_at, SECOND + bfd_detection_time(session))
+	               ? "this router was held up, and sent too late"
+	               : neighbors_fault;
+}
+
 static void on_silence(struct timer *timer)
 {
 	struct bfd_session *session = CONTAINER_OF(timer, struct bfd_session, detecting);
@@ -74,18 +84,11 @@ static void on_silence(struct timer *timer)
 		bfd_schedule(session);
 		return;
 	}
-	enter(session, BFD_DOWN, BFD_DETECTION_TIME_EXPIRED,
-	      "the neighbour fell silent"); /* 6.8.4 */
+	enter(session, BFD_DOWN, BFD_DETECTION_TIME_EXPIRED, /* 6.8.4 */
+	      blame(session, "the neighbour fell silent"));
 	bfd_transmit(session);
 	if (former == BFD_UP)
 		report_failure(session);
-}
-
-static const char *why_signaled_down(const struct bfd_session *session)
-{
-	return was_just(session, session->lapsed_at, SECOND + bfd_detection_time(session))
-	               ? "this router was held up, and sent too late"
-	               : "the neighbour signalled down";
 }
 
 /* 6.8.6 */
@@ -104,7 +107,8 @@ static void follow(struct bfd_session *session, enum bfd_state remote)
 	           (state == BFD_INIT && remote != BFD_DOWN)) {
 		enter(session, BFD_UP, BFD_NO_DIAGNOSTIC, NULL);
 	} else if (state == BFD_UP && remote == BFD_DOWN) {
-		enter(session, BFD_DOWN, BFD_NEIGHBOR_SIGNALED_DOWN, why_signaled_down(session));
+		enter(session, BFD_DOWN, BFD_NEIGHBOR_SIGNALED_DOWN,
+		      blame(session, "the neighbour signalled down"));
 	}
 }
 
@@ -127,6 +131,9 @@ void bfd_session_receive(struct bfd_session *session, const struct bfd_packet *p
 {
 	enum bfd_state former = session->state;
 
+	if (timer_is_running(
+		    &session->transmitting)) /* after a stall, packets come before timers */
+		bfd_note_lateness(session, &session->transmitting);
 	learn(session, packet);
 	if (former == BFD_ADMIN_DOWN || LIST_EMPTY(&session->watches)) { /* 6.8.18: held down */
 		bfd_schedule(session);

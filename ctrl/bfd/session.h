@@ -52,6 +52,7 @@ struct bfd_session {
 	enum bfd_state state;
 	enum bfd_diagnostic diagnostic;
 	const char *reason; /* static text, when it is not up */
+	bool failed;        /* it is down after a failure */
 	struct bfd_timing advertised;
 	struct bfd_timing confirmed; /* by the last Poll Sequence */
 	enum bfd_poll poll;
@@ -89,7 +90,7 @@ uint64_t bfd_receive_interval(const struct bfd_session *session);
 uint64_t bfd_detection_time(const struct bfd_session *session);
 /* The Detection Time that the neighbour applies to us. */
 uint64_t bfd_remote_detection_time(const struct bfd_session *session);
-/* To be called by a timer as it fires. */
+/* Remembers it if the timer, which is firing or running, is overdue. */
 void bfd_note_lateness(struct bfd_session *session, const struct timer *timer);
 
 /* transmit.c */

@@ -102,12 +102,6 @@ static void on_left(struct timer *timer)
 	bfd_session_free(CONTAINER_OF(timer, struct bfd_session, leaving));
 }
 
-/* A failure is still told as one: AdminDown would have the neighbour keep using the path. */
-static bool has_failed(const struct bfd_session *session)
-{
-	return session->state == BFD_DOWN && session->diagnostic == BFD_DETECTION_TIME_EXPIRED;
-}
-
 void bfd_cancel(struct bfd_watch *watch)
 {
 	if (!watch)
@@ -118,7 +112,9 @@ void bfd_cancel(struct bfd_watch *watch)
 	free(watch);
 	if (!LIST_EMPTY(&session->watches))
 		return;
-	if (session->state != BFD_ADMIN_DOWN && !has_failed(session))
+	/* A failure is still told as one: AdminDown would have the neighbour keep using the path.
+	 */
+	if (session->state != BFD_ADMIN_DOWN && !session->failed)
 		bfd_session_disable(session, "no protocol needs it");
 
 	/* RFC 5880 sections 6.8.1 and 6.8.16: it stays for a Detection Time, ours and theirs. */

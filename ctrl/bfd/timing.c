@@ -80,6 +80,10 @@ void bfd_note_lateness(struct bfd_session *session, const struct timer *timer)
 {
 	uint64_t now = node_now(session->node);
 
-	if (now > timer->due + TIMER_SLACK)
-		session->held_up_at = now;
+	if (now <= timer->due + TIMER_SLACK)
+		return;
+	session->held_up_at = now;
+	if (session->scheduled_interval &&
+	    now - session->sent_at > bfd_remote_detection_time(session))
+		session->lapsed_at = now;
 }

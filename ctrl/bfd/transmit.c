@@ -58,12 +58,8 @@ static uint64_t jittered(const struct bfd_session *session, uint64_t interval)
 static void on_due(struct timer *timer)
 {
 	struct bfd_session *session = CONTAINER_OF(timer, struct bfd_session, transmitting);
-	uint64_t now = node_now(session->node);
 
 	bfd_note_lateness(session, timer);
-	if (session->held_up_at == now &&
-	    now - session->sent_at > bfd_remote_detection_time(session))
-		session->lapsed_at = now;
 	bfd_transmit(session);
 }
 
