@@ -6,6 +6,7 @@ unit_tests = []
 subdir('unit/base')
 subdir('unit/qos')
 subdir('unit/ctrl')
+subdir('unit/bfd')
 subdir('unit/dp')
 subdir('unit/cli')
 subdir('unit/bench')

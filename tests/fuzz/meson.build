@@ -1,6 +1,7 @@
 # Each has fuzz_NAME.c and seeds/NAME/. Name, more sources, dependencies.
 fuzzers = [
   ['api', [], testbed],
+  ['bfd', [], bfd_rig],
   ['command_line', sample_grammar, vty],
   ['config_file', [], testbed],
   ['ebpf', [], base],
