@@ -2,6 +2,7 @@
 
 #include <sys/param.h>
 
+#include "base/hash.h"
 #include "base/memory.h"
 #include "ctrl/ospf/flood.h"
 
@@ -92,6 +93,7 @@ static struct lsa *create(struct ospf_database *database, const struct lsa_key *
 	/* As if a flushed, empty instance had gone before. */
 	lsa->header = (struct lsa_header){*key, .age = LSA_MAX_AGE, .length = LSA_HEADER_BYTES};
 	LSA_HASH_ADD(database->tables[key->type], header.key, lsa);
+	HASH_KEEP_SPARSE(database->tables[key->type]);
 	return lsa;
 }
 

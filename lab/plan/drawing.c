@@ -4,8 +4,8 @@
 
 #include "lab/plan/writer.h"
 
-/* With more nodes, ranks make a tangle, and springs do better. */
-enum { MOST_RANKED_NODES = 12 };
+/* Ranks give each label room of its own, but with more nodes they take minutes to lay out. */
+enum { MOST_RANKED_NODES = 100 };
 
 #define CUT_STYLE ", style=dashed, color=red"
 
@@ -114,7 +114,8 @@ char *lab_drawing_text(const struct lab_topology *topology, const struct lab_vie
 	        "graph lab {\n  %s;\n"
 	        "  node [fontname=Helvetica, fontsize=11, style=filled];\n"
 	        "  edge [fontname=Helvetica, fontsize=9, len=3];\n",
-	        topology->node_count > MOST_RANKED_NODES ? "layout=neato" : "rankdir=LR");
+	        topology->node_count > MOST_RANKED_NODES ? "layout=neato; overlap=false"
+	                                                 : "rankdir=LR");
 	if (view->source)
 		fprintf(out,
 		        "  fontname=Helvetica; fontsize=11;\n"

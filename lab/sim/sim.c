@@ -1,8 +1,11 @@
 #include "lab/sim/sim.h"
 
+#include <malloc.h>
 #include <stdarg.h>
 #include <string.h>
+#include <sys/mman.h>
 #include <sys/param.h>
+#include <unistd.h>
 
 #include "base/memory.h"
 #include "cli/grammar.h"
@@ -16,10 +19,29 @@
 /* More than any burst needs, so only a timer that restarts itself without delay gets there. */
 enum { MAX_TURNS_AT_ONE_TIME = 1000000 };
 
+/*
+ * Every router holds something of every other, and turns come in no order, so a large run mostly
+ * waits for the TLB. This grows the heap ahead of need, in huge pages; it takes no memory until
+ * used.
+ */
+static void prefer_huge_pages(size_t routers)
+{
+	enum { FEWEST_ROUTERS = 100, BYTES_FOR_EACH_PAIR = 3000 };
+	size_t size = routers * routers * BYTES_FOR_EACH_PAIR, page = getpagesize();
+
+	if (routers < FEWEST_ROUTERS || !mallopt(M_MMAP_MAX, 0) || !mallopt(M_TRIM_THRESHOLD, -1))
+		return;
+	void *block = aligned_alloc(page, roundup(size, page));
+	if (block)
+		madvise(block, size, MADV_HUGEPAGE);
+	free(block);
+}
+
 bool sim_open(struct sim *sim, struct error *error)
 {
 	const struct lab_topology *topology = sim->topology;
 
+	prefer_huge_pages(topology->router_count);
 	STAILQ_INIT(&sim->script.steps);
 	sim->faults = json_array();
 	sim->results = json_array();

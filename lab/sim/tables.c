@@ -4,6 +4,7 @@
 #include <utlist.h>
 
 #include "base/ebpf.h"
+#include "base/hash.h"
 #include "base/memory.h"
 #include "dp/table/pcap_run.h"
 #include "lab/sim/headers.h"
@@ -134,6 +135,7 @@ bool sim_tables_set(struct sim_tables *tables, const struct entry_match *match,
 		entry = memory_zeroed(sizeof *entry);
 		entry->key = key;
 		HASH_ADD(hh, tables->entries, key, sizeof key, entry);
+		HASH_KEEP_SPARSE(tables->entries);
 		if (match->table == ENTRY_ROUTE)
 			tables->routes_of_length[match->prefix.length]++;
 	}

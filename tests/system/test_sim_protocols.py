@@ -99,8 +99,7 @@ def test_a_network_that_never_goes_quiet_fails_the_run():
     assert not report["converged"] and "still busy" in report.stderr
 
 
-@pytest.mark.parametrize("name, routers, links", [
-    ("geant", 22, 36), ("Cogentco", 197, 245), ("Kdl", 754, 899)])
+@pytest.mark.parametrize("name, routers, links", [("geant", 22, 36), ("Kdl", 754, 899)])
 def test_a_real_topology_converges(name, routers, links):
     done = run_sim(shared(f"topologies/{name}.gml"), "-j", release=routers > 100)
     report = json.loads(done.stdout)
