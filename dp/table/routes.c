@@ -18,6 +18,11 @@ static const struct fib_size {
 
 enum { NOT_IN_USE = 33 };
 
+static bool is_topmost(struct prefix prefix)
+{
+	return prefix_last(prefix) == UINT32_MAX;
+}
+
 static struct rte_fib *create(const struct fib_size *size)
 {
 	return rte_fib_create(unique_name("fib").text, SOCKET_ID_ANY,
@@ -47,7 +52,7 @@ static bool grow(struct dataplane *dataplane, struct route_table *table)
 		return false;
 	for (uint32_t slot = 1; slot <= sizes[table->size].routes; slot++) {
 		struct prefix prefix = table->prefixes[slot];
-		if (prefix.length != NOT_IN_USE)
+		if (prefix.length != NOT_IN_USE && !is_topmost(prefix))
 			rte_fib_add(larger, prefix.address, prefix.length, slot);
 	}
 	table->size++;
@@ -59,6 +64,9 @@ static bool grow(struct dataplane *dataplane, struct route_table *table)
 
 uint32_t route_table_find(const struct route_table *table, struct prefix prefix)
 {
+	if (is_topmost(prefix))
+		return table->topmost[prefix.length];
+
 	struct rte_rib_node *node =
 		rte_rib_lookup_exact(rte_fib_get_rib(table->fib), prefix.address, prefix.length);
 	uint64_t slot = 0;
@@ -82,7 +90,9 @@ bool route_table_link(struct dataplane *dataplane, struct prefix prefix, uint32_
 		reclaim_all(dataplane);
 		table->subnet_freed = false;
 	}
-	if (rte_fib_add(table->fib, prefix.address, prefix.length, slot) < 0)
+	if (is_topmost(prefix))
+		publish(table->topmost[prefix.length], slot);
+	else if (rte_fib_add(table->fib, prefix.address, prefix.length, slot) < 0)
 		return fail(error,
 		            "prefixes longer than /24 already lie in %u different /24s, "
 		            "which is the limit",
@@ -93,7 +103,10 @@ bool route_table_link(struct dataplane *dataplane, struct prefix prefix, uint32_
 
 void route_table_unlink(struct route_table *table, struct prefix prefix, uint32_t slot)
 {
-	rte_fib_delete(table->fib, prefix.address, prefix.length);
+	if (is_topmost(prefix))
+		publish(table->topmost[prefix.length], 0);
+	else
+		rte_fib_delete(table->fib, prefix.address, prefix.length);
 	table->prefixes[slot].length = NOT_IN_USE;
 	table->subnet_freed |= prefix.length > 24;
 }

@@ -13,9 +13,24 @@ struct route_table {
 	struct prefix *prefixes; /* by slot, to fill a larger FIB from */
 	unsigned size;           /* which of the sizes it has */
 	bool subnet_freed;
+	/*
+	 * The slots of the prefixes that end at 255.255.255.255, by length. They stay out of the
+	 * FIB: when such prefixes nest, rte_fib's arithmetic wraps and overwrites the table from 0.
+	 */
+	_Atomic uint32_t topmost[33];
 };
 
 enum { ROUTE_LOOKUP_BURST = 256 };
+
+/* For a miss in the FIB: any other prefix that holds the address would be longer than these. */
+static inline uint32_t route_table_topmost(const struct route_table *table, uint32_t address)
+{
+	uint32_t slot = 0;
+
+	for (int length = ~address ? __builtin_clz(~address) : 32; length >= 0 && !slot; length--)
+		slot = acquired(table->topmost[length]);
+	return slot;
+}
 
 static inline void route_table_lookup(const struct route_table *table, uint32_t *addresses,
                                       uint64_t *slots, unsigned count)
@@ -24,9 +39,12 @@ static inline void route_table_lookup(const struct route_table *table, uint32_t 
 
 	rte_fib_lookup_bulk(fib, addresses, slots, (int)count);
 	/* rte_fib zeroes a /24's subtable just after unlinking it, so a miss may be stale. */
-	for (unsigned i = 0; i < count; i++)
-		if (!slots[i])
-			rte_fib_lookup_bulk(fib, &addresses[i], &slots[i], 1);
+	for (unsigned i = 0; i < count; i++) {
+		if (slots[i])
+			continue;
+		rte_fib_lookup_bulk(fib, &addresses[i], &slots[i], 1);
+		slots[i] = slots[i] ?: route_table_topmost(table, addresses[i]);
+	}
 }
 
 bool route_table_create(struct dataplane *dataplane, struct error *error);

@@ -1,3 +1,3 @@
-foreach name : ['exact_table', 'swap']
+foreach name : ['exact_table', 'route_table', 'swap']
   unit_tests += [['dp_' + name, files('test_' + name + '.c'), pipeline_rig]]
 endforeach
