@@ -104,6 +104,13 @@ static bool install(struct node *node, const struct layout *former, const struct
 	       record_blame(record, error);
 }
 
+/* A learned neighbour that an undo brings back does not itself take the fixed one from the host. */
+static bool needs_uninstalling(const struct edit *edit)
+{
+	return !edit->after || (edit->before && edit->before->origin == ORIGIN_CONFIGURED &&
+	                        edit->after->origin == ORIGIN_ARP);
+}
+
 static bool needs_installing(const struct edit *edit)
 {
 	/* The mark is on the old record once the change has been reversed. */
@@ -123,7 +130,7 @@ static bool realize(struct node *node, const struct layout *former, const struct
 		divider_realize(node, former);
 	for (size_t i = 0; i < change->count; i++) {
 		const struct edit *edit = &change->edits[i];
-		if (!edit->after && kind_of(edit)->uninstall)
+		if (needs_uninstalling(edit) && kind_of(edit)->uninstall)
 			kind_of(edit)->uninstall(node, former, edit->before);
 	}
 	if (restructured && !divider_entries_unaffected(former, node->layout)) {

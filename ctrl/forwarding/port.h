@@ -6,6 +6,7 @@
 /* A port as it stands in the dataplane and the host. */
 struct live_port {
 	bool exists;
+	bool refused; /* closed by a change that failed, so its undoing opens it again */
 	struct port_device device;
 	struct port_role role;
 	struct port_status status;

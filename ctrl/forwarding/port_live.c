@@ -71,7 +71,7 @@ bool ports_realize(struct node *node, struct error *error)
 	/* All closing comes first, since a device may be passing from one port to another. */
 	for (unsigned number = 0; number < DATAPLANE_MAX_PORTS; number++)
 		if (node->ports[number].exists &&
-		    (!(layout->port_numbers & PORT_BIT(number)) ||
+		    (node->ports[number].refused || !(layout->port_numbers & PORT_BIT(number)) ||
 		     !port_devices_equal(&node->ports[number].device,
 		                         &layout->ports[number].device)))
 			close_port(node, number);
@@ -83,6 +83,7 @@ bool ports_realize(struct node *node, struct error *error)
 		 */
 		close_port(node, number);
 		node->ports[number] = (struct live_port){.exists = true,
+		                                         .refused = true,
 		                                         .device = layout->ports[number].device,
 		                                         .role = layout->ports[number].role};
 		if (realized)
@@ -98,6 +99,7 @@ static void reopen(struct node *node, unsigned number)
 	struct live_port *port = &node->ports[number];
 	struct error error;
 
+	port->refused = false;
 	port->next_reopening = host_now(node->host) + SECOND;
 	dataplane_port_close(node->dataplane, number);
 	if (!dataplane_port_open(node->dataplane, number, &port->device, &error))

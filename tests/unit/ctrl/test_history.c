@@ -102,10 +102,16 @@ TEST(after_any_changes_a_router_equals_a_new_one_with_its_objects)
 	wander(false);
 }
 
+TEST(that_holds_when_devices_and_tables_refuse_at_random)
+{
+	wander(true);
+}
+
 int main(void)
 {
 	const struct CMUnitTest tests[] = {
 		cmocka_unit_test(after_any_changes_a_router_equals_a_new_one_with_its_objects),
+		cmocka_unit_test(that_holds_when_devices_and_tables_refuse_at_random),
 	};
 
 	return cmocka_run_group_tests(tests, NULL, NULL);

@@ -70,6 +70,21 @@ TEST(a_port_that_cannot_be_opened_anew_comes_back_with_its_routes)
 	                             "'name':'east','device':'t9'") > 2);
 }
 
+TEST(a_port_that_cannot_take_a_new_role_stays_open)
+{
+	assert_true(refuse_each_call(&node->dataplane->refuse_in, NULL, "set.port",
+	                             "'name':'east','shape':true") > 0);
+}
+
+TEST(a_refused_neighbor_leaves_the_learned_one_to_arp)
+{
+	neighbor_learn(node, layout_port_named(node->layout, "west", NULL), 0x0a000002,
+	               &(struct mac){{2, 0, 0, 0, 0, 9}});
+	assert_int_equal(refuse_each_call(&node->dataplane->refuse_in, NULL, "add.neighbor",
+	                                  "'address':'10.0.0.2','mac':'02:00:00:00:00:01'"),
+	                 1);
+}
+
 TEST(a_wide_change_is_undone_wherever_the_dataplane_refuses)
 {
 	accepted(gold, "add.context", "'name':'c','bandwidth':'1M'");
@@ -124,6 +139,8 @@ int main(void)
 		FIXTURE_TEST(a_table_that_refuses_part_way_through_a_run_keeps_none_of_it),
 		FIXTURE_TEST(users_get_their_old_context_back_when_a_table_refuses),
 		FIXTURE_TEST(a_port_that_cannot_be_opened_anew_comes_back_with_its_routes),
+		FIXTURE_TEST(a_port_that_cannot_take_a_new_role_stays_open),
+		FIXTURE_TEST(a_refused_neighbor_leaves_the_learned_one_to_arp),
 		FIXTURE_TEST(a_wide_change_is_undone_wherever_the_dataplane_refuses),
 		FIXTURE_TEST(a_wide_change_is_undone_wherever_the_host_refuses),
 		FIXTURE_TEST(a_reload_is_undone_wherever_the_dataplane_refuses),
