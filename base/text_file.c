@@ -173,6 +173,16 @@ static bool fill(int descriptor, const char *text, const char *original)
 	return fchmod(descriptor, status.st_mode & 0777) == 0 && fsync(descriptor) == 0;
 }
 
+static bool replace(const char *target, const char *temporary)
+{
+	char backup[PATH_MAX + 8];
+
+	snprintf(backup, sizeof backup, "%s.bak", target);
+	unlink(backup);
+	(void)!link(target, backup); /* there may be no old file, or no links on this file system */
+	return rename(temporary, target) == 0;
+}
+
 bool text_file_write(const char *path, const char *text, struct error *error)
 {
 	char resolved[PATH_MAX], temporary[PATH_MAX + 8];
@@ -181,7 +191,7 @@ bool text_file_write(const char *path, const char *text, struct error *error)
 	snprintf(temporary, sizeof temporary, "%s.XXXXXX", target);
 	int descriptor = mkostemp(temporary, O_CLOEXEC);
 	bool written =
-		descriptor >= 0 && fill(descriptor, text, target) && rename(temporary, target) == 0;
+		descriptor >= 0 && fill(descriptor, text, target) && replace(target, temporary);
 	if (!written)
 		error_set(error, "cannot write %s: %s", path, strerror(errno));
 	if (descriptor >= 0) {

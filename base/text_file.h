@@ -17,5 +17,8 @@ char *text_decode(const void *bytes, size_t length, struct error *error);
 /* Reads and decodes a file; "-" is standard input. The error does not name the path. */
 char *text_file_read(const char *path, struct error *error);
 
-/* Replaces a file in one step, keeping its mode and owner; a failure leaves the old one whole. */
+/*
+ * Replaces a file in one step, keeping its mode and owner; a failure leaves the old one whole.
+ * The old one stays as PATH.bak, as its comments and any unread edits would be lost.
+ */
 bool text_file_write(const char *path, const char *text, struct error *error);

@@ -2,6 +2,7 @@
 
 #include <stdarg.h>
 #include <stdlib.h>
+#include <string.h>
 
 #include "base/memory.h"
 #include "ctrl/api/trace.h"
@@ -35,11 +36,19 @@ bool node_load(struct node *node, const char *text, size_t *changed, struct erro
 bool node_reload(struct node *node, size_t *changed, struct error *error)
 {
 	char *text = host_config_read(node->host, error);
-	bool loaded = text && node_load(node, text, changed, error);
+	/* A failed copy or template leaves just such a file. */
+	bool blank = text && node->dataplane && !text[strspn(text, " \t\n")];
+	bool loaded =
+		text &&
+		(!blank ||
+	         fail(error, "it is empty; to remove everything, leave 'version = 1;' in it")) &&
+		node_load(node, text, changed, error);
 
 	free(text);
 	if (!loaded)
 		error_locate(error, host_config_path(node->host));
+	else if (changed)
+		node_log(node, LOG_LEVEL_INFO, "reloaded: %zu objects changed", *changed);
 	return loaded;
 }
 

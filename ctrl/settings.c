@@ -14,6 +14,11 @@ static bool check_router(void *object, struct error *error)
 {
 	const struct router_settings *router = object;
 
+	if (router->version > FORMAT_VERSION)
+		return fail(
+			error,
+			"version: format %u is newer than this lsrd, which reads %d; upgrade lsrd",
+			router->version, FORMAT_VERSION);
 	return !router->router_id || ipv4_is_unicast(router->router_id) ||
 	       fail(error, "router-id: %s cannot be a host's address; give a unicast one",
 	            ipv4_text(router->router_id).text);
@@ -31,7 +36,7 @@ const struct kind router_kind = {
 		(const struct key[]){
 			{KEY("version", VALUE_NUMBER, struct router_settings, version,
                              "the file's format"),
-                         .min = 1, .max = FORMAT_VERSION, .flags = KEY_SHOWN},
+                         .min = 1, .flags = KEY_SHOWN},
 			{KEY("hostname", VALUE_TEXT, struct router_settings, hostname,
                              "the name in the prompt"),
                          .max = 253, .flags = KEY_SHOWN},

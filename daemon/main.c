@@ -94,9 +94,7 @@ static void on_reload(evutil_socket_t signal, short what, void *host)
 	size_t changed;
 
 	(void)signal, (void)what;
-	if (node_reload(((struct host *)host)->node, &changed, &error))
-		log_info("reloaded: %zu objects changed", changed);
-	else
+	if (!node_reload(((struct host *)host)->node, &changed, &error))
 		log_error("reload refused: %s", error.message);
 }
 

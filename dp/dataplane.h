@@ -67,6 +67,7 @@ struct port_role {
 		address; /* 0.0.0.0 if it is not routed; the router ID as a /32 if unnumbered */
 	bool own_labels;
 	bool shaped;
+	bool shut_down;
 };
 
 struct port_status {

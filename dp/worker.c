@@ -24,6 +24,11 @@ static unsigned poll_queue(struct worker *worker, struct receive_queue queue)
 
 	if (!count)
 		return 0;
+	if (unlikely(worker->ports[queue.port].shut_down)) {
+		counter_add(&worker->drops[DROP_PORT_DOWN], count);
+		rte_pktmbuf_free_bulk(mbufs, count);
+		return count;
+	}
 	worker->now = clock_now();
 	uint64_t bytes = pipeline_receive(worker, queue.port, mbufs, count);
 	counter_add(&worker->pipeline_cycles, clock_now() - worker->now);

@@ -52,7 +52,7 @@ struct worker_port {
 	struct slot *labels;
 	struct rte_mempool *shaping_pool; /* NULL unless the port is shaped */
 	struct prefix subnet;             /* its address is 0 if the port is not routed */
-	bool open;
+	bool open, shut_down;
 	int transmit_queue; /* -1 if it has none, and hands frames to `sender` */
 	struct worker *sender;
 	counter rx_packets, rx_bytes, tx_packets, tx_bytes;

@@ -100,7 +100,7 @@ flood() {
 		}'
 }
 
-# The margin below is for a busy machine; the one above, for the bucket's 100 ms of burst.
+# The margin below is for a busy machine; the one above, for the bucket's 300 ms of burst.
 judge_rate() {
 	printf '%-7s limit %2d Mbit/s, offered %d, delivered %s\n' "$1:" "$2" $offered "${3:-nothing}"
 	awk -v limit="$2" -v rate="${3:-0}" \

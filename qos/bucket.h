@@ -1,6 +1,6 @@
 /*
  * A token bucket that several workers draw on. Its whole state is the time at which it was empty,
- * so nothing refills it and a change of rate keeps its level. A worker leases up to a millisecond
+ * so nothing refills it. A worker leases up to a millisecond
  * of tokens at once and spends them from its own credit, so packets cause no shared write.
  */
 #pragma once

@@ -30,7 +30,7 @@ struct qos_meter_credit {
 	uint32_t committed, second;
 };
 
-/* A meter that was zeroed starts full. One in use keeps its level. */
+/* A meter that was zeroed starts full. One in use fills when it would have. */
 void qos_meter_configure(struct qos_meter *meter, const struct qos_meter_settings *settings,
                          uint64_t ticks_per_second);
 

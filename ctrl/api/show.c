@@ -126,6 +126,8 @@ json_t *run_show(struct request *request)
 		store_single(view.store, kind->id, &object);
 		return json_pack("{s[o]}", "rows", draft_to_json(&object, KEY_SHOWN, KEY_SECRET));
 	}
+	if (kind->interpret && !view.tenant)
+		kind->interpret(view.store, request->parameters, request->draft.object);
 	json_t *rows = json_array();
 	const struct record *record = view_seek(&view, kind->id, &start);
 	for (unsigned examined = 0;

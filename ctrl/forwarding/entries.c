@@ -19,6 +19,9 @@ bool forwarding_check(const struct forwarding *forwarding, struct error *error)
 		if (labels[i] > LABEL_IMPLICIT_NULL && labels[i] < LABEL_FIRST_UNRESERVED)
 			return fail(error, "out: label %u is reserved; give 0 to 3, or 16 and up",
 			            labels[i]);
+		if (labels[i] == LABEL_IMPLICIT_NULL && !last)
+			return fail(error, "out: implicit null (3) stands for no label, so it can "
+			                   "only be last; remove it");
 		if (labels[i] == LABEL_ROUTER_ALERT &&
 		    (last || labels[i + 1] == LABEL_IMPLICIT_NULL))
 			return fail(error, "out: router alert (1) needs a label below it; add one");
@@ -174,15 +177,40 @@ void report_counters(json_t *row, struct entry_counters counters)
 	report_counter(row, "dropped", counters.dropped);
 }
 
+static void report_state(const struct node *node, const struct entry_action *action, json_t *row)
+{
+	bool by_port = action->type == ACTION_CONNECTED || action->type == ACTION_BRIDGE;
+	const struct live_port *port = &node->ports[by_port ? action->port : action->paths[0].port];
+	bool up = by_port ? port->status.up
+	                  : action->type != ACTION_NEXT_HOP && action->type != ACTION_UNREACHABLE;
+
+	for (unsigned i = 0; i < action->path_count; i++)
+		up |= node->ports[action->paths[i].port].status.up;
+	json_object_set_new_nocheck(row, "state", json_string_nocheck(up ? "up" : "down"));
+	if (!up)
+		json_object_set_new(row, "reason",
+		                    action->type == ACTION_UNREACHABLE
+		                            ? json_string("no route to follow")
+		                            : json_sprintf("port %s is down", port->device.name));
+}
+
 void entry_report(struct node *node, const struct switchlet *viewer, const struct record *record,
                   json_t *row)
 {
-	struct entry_match match;
+	struct error ignored;
+	struct plan plan;
 
 	(void)viewer;
-	if (entry_locate(node->layout, record, &match))
-		report_counters(row, dataplane_entry_counters(node->dataplane, &match));
+	if (!entry_plan_live(node, record, &plan, &ignored))
+		return;
+	report_state(node, &plan.action, row);
+	report_counters(row, dataplane_entry_counters(node->dataplane, &plan.match));
 }
 
-const struct column entry_columns[] = {
-	{"origin", VALUE_CHOICE}, {"packets"}, {"bytes"}, {"dropped"}, {0}};
+const struct column entry_columns[] = {{"origin", VALUE_CHOICE},
+                                       {"state", VALUE_CHOICE},
+                                       {"reason", VALUE_TEXT},
+                                       {"packets"},
+                                       {"bytes"},
+                                       {"dropped"},
+                                       {0}};

@@ -19,7 +19,7 @@ struct port_object {
 	struct mac mac;
 	uint32_t mtu, mpls_mtu;
 	uint64_t bandwidth;
-	bool unnumbered, overbook, shape, shared;
+	bool unnumbered, shutdown, overbook, shape, shared;
 	uint32_t label_space, queues;
 };
 
@@ -144,6 +144,8 @@ const struct kind port_kind = {
 			{PORT_KEY("overbook", VALUE_BOOLEAN, overbook,
                                   "let switchlets add up to more than that"),
                          .flags = KEY_OPERATOR},
+			{PORT_KEY("shutdown", VALUE_BOOLEAN, shutdown, "hold it down"),
+                         .flags = KEY_OPERATOR},
 			{PORT_KEY("shape", VALUE_BOOLEAN, shape,
                                   "delay what exceeds a rate, before dropping it")},
 			{PORT_KEY("shared", VALUE_BOOLEAN, shared,
@@ -192,7 +194,8 @@ bool port_devices_equal(const struct port_device *a, const struct port_device *b
 bool port_roles_equal(const struct port_role *a, const struct port_role *b)
 {
 	return !memcmp(&a->address, &b->address, sizeof a->address) &&
-	       a->own_labels == b->own_labels && a->shaped == b->shaped;
+	       a->own_labels == b->own_labels && a->shaped == b->shaped &&
+	       a->shut_down == b->shut_down;
 }
 
 bool port_blame(const struct layout_port *port, struct error *error)
@@ -216,7 +219,7 @@ static struct layout_port describe(const struct record *record, uint32_t router_
 	                   .memif_client = object->role == ROLE_CLIENT,
 	                   .shared = object->shared},
 		.role = {object->unnumbered ? (struct prefix){router_id, 32} : object->address,
-	                 object->label_space == LABEL_SPACE_PORT, object->shape},
+	                 object->label_space == LABEL_SPACE_PORT, object->shape, object->shutdown},
 		.bandwidth = object->bandwidth ?: RATE_UNLIMITED,
 		.overbook = object->overbook,
 		.line = record_is_new(record) ? record->line : 0,

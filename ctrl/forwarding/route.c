@@ -98,6 +98,18 @@ void route_resolve(const struct node *node, uint32_t address, port_set ports,
 	action->type = action->path_count ? ACTION_NEXT_HOP : ACTION_UNREACHABLE;
 }
 
+/* An address without a length asks for the route that it takes. */
+static void interpret_address(const struct store *store, const json_t *parameters, void *filter)
+{
+	struct route_object *route = filter;
+
+	if (strchr(json_string_value(json_object_get(parameters, "prefix")) ?: "/", '/'))
+		return;
+	while (route->prefix.length && !find_route(store, route->prefix))
+		route->prefix = prefix_network(
+			(struct prefix){route->prefix.address, route->prefix.length - 1});
+}
+
 /* What Linux must keep to for the labels to fit; 0 if the ports' own MTUs do. */
 static unsigned labelled_mtu(const struct layout *layout, const struct entry_action *action)
 {
@@ -261,6 +273,7 @@ const struct kind route_kind = {
 	.install = install_route,
 	.uninstall = uninstall_route,
 	.follow = follow_ports,
+	.interpret = interpret_address,
 	.report = entry_report,
 	.columns = entry_columns,
 };

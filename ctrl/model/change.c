@@ -1,6 +1,7 @@
 #include "ctrl/model/change.h"
 
 #include <stdlib.h>
+#include <string.h>
 
 #include "base/memory.h"
 
@@ -32,11 +33,15 @@ bool record_is_touched(const struct record *record)
 bool record_blame_in_change(const struct record *record, struct error *error)
 {
 	record_blame(record, error);
-	if (!record_is_new(record)) {
-		error_prefix(error, "that would break ");
-		error->line = 0;
-	}
-	return false;
+	return record_is_new(record) ? false : error_about_victim(error);
+}
+
+bool error_about_victim(struct error *error)
+{
+	/* The remedy after the semicolon is for someone who is adding the object. */
+	error->line = 0;
+	return fail(error, "that would break %.*s; change or delete it first",
+	            (int)strcspn(error->message, ";"), error->message);
 }
 
 static void log_edit(struct change *change, struct edit edit, enum kind_id kind)

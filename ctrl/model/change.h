@@ -62,6 +62,7 @@ bool record_is_touched(const struct record *record);
 
 /* As record_blame, but says so if the record was there before and is only a victim. */
 bool record_blame_in_change(const struct record *record, struct error *error);
+bool error_about_victim(struct error *error);
 
 /* Boils the edits down to one for each object, from what it was to what it is to be, by kind. */
 void change_settle(struct change *change);

@@ -112,6 +112,20 @@ static json_t *list_items(const json_t *json, uint32_t limit)
 	return items;
 }
 
+/* As in "16,000", which is more likely one number than two. */
+static bool is_digit_group(const json_t *item, struct error *error)
+{
+	const char *text = json_string_value(item) ?: "";
+	bool group = text[0] == '0' && strlen(text) == 3 && strspn(text, "0123456789") == 3;
+
+	if (group)
+		error_set(
+			error,
+			"a comma starts the list's next item, here '%s'; write numbers without one",
+			text);
+	return group;
+}
+
 static bool parse_list(struct draft *draft, const struct key *key, const json_t *json,
                        struct error *error)
 {
@@ -122,7 +136,8 @@ static bool parse_list(struct draft *draft, const struct key *key, const json_t 
 	struct list list = {draft_allocate(draft, parsed ? count * size : 0), count};
 
 	for (size_t i = 0; parsed && i < count; i++)
-		parsed = parse_scalar(draft, key, json_array_get(items, i),
+		parsed = (!i || !is_digit_group(json_array_get(items, i), error)) &&
+		         parse_scalar(draft, key, json_array_get(items, i),
 		                      (char *)list.items + i * size, error);
 	json_decref(items);
 	if (parsed)

@@ -97,7 +97,6 @@ static bool load_root(struct change *change, const config_setting_t *root, json_
 {
 	bool seen[KIND_COUNT] = {0};
 	struct draft top;
-	uint32_t top_line = 1;
 
 	draft_start(&top, kinds[KIND_ROUTER]);
 	for (int i = 0; i < config_setting_length(root); i++) {
@@ -106,11 +105,10 @@ static bool load_root(struct change *change, const config_setting_t *root, json_
 		if (!kind)
 			return at_line(setting, error);
 		if (kind->form == FORM_TOP) {
-			/* Of its keys, only the router ID can clash with something else. */
-			if (keyword_equal(config_setting_name(setting), "router-id"))
-				top_line = config_setting_source_line(setting);
 			if (!assign(&top, setting, values, error))
 				return false;
+			if (!top.kind->check(top.object, error))
+				return at_line(setting, error);
 			continue;
 		}
 		if (seen[kind->id]) {
@@ -123,10 +121,7 @@ static bool load_root(struct change *change, const config_setting_t *root, json_
 	}
 	top.given |=
 		key_bit(top.kind, kind_find_key(top.kind, "version", 0, error)); /* always saved */
-	if (change_add(change, &top, top_line, error))
-		return true;
-	error->line = top_line;
-	return false;
+	return change_add(change, &top, 1, error);
 }
 
 bool file_load(struct change *change, const char *text, struct error *error)

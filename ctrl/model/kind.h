@@ -11,6 +11,7 @@ struct layout;
 struct node;
 struct plan;
 struct record;
+struct store;
 struct switchlet;
 
 /* In the order in which they are printed, admitted and installed. */
@@ -101,6 +102,8 @@ struct kind {
 	bool (*follow)(struct change *change, const struct layout *former,
 	               const struct layout *layout, struct error *error);
 
+	/* Turns the filter of a `show`, typed as `parameters`, into the one that is meant. */
+	void (*interpret)(const struct store *store, const json_t *parameters, void *filter);
 	/* Adds its state to a row. `viewer` is the tenant that asks, or NULL. */
 	void (*report)(struct node *node, const struct switchlet *viewer,
 	               const struct record *record, json_t *row);

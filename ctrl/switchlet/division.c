@@ -12,10 +12,9 @@
 
 static bool blame(const struct switchlet *switchlet, struct error *error)
 {
-	error_prefix(error, "%sswitchlet %s: ", switchlet->line ? "" : "that would break ",
-	             switchlet->name.text);
+	error_prefix(error, "switchlet %s: ", switchlet->name.text);
 	error->line = switchlet->line;
-	return false;
+	return switchlet->line ? false : error_about_victim(error);
 }
 
 static bool find_ports(const struct layout *layout, struct list names, port_set *ports,

@@ -33,6 +33,7 @@ static void adopt_role(struct worker *worker, void *argument)
 
 	if (!port->shaping_pool)
 		shaper_release_port(worker, number);
+	view->shut_down = port->role.shut_down;
 	view->subnet = port->role.address;
 	view->labels = worker->dataplane->labels[space].of_worker[worker->number];
 	view->shaping_pool = port->shaping_pool;
@@ -179,8 +180,13 @@ struct port_status dataplane_port_poll(struct dataplane *dataplane, unsigned num
 	struct port_status status = {.mac = port->mac, .queues = port->queue_count};
 
 	if (!port->driver)
-		return (struct port_status){.lost = true, .reason = "the device cannot be opened"};
+		return (struct port_status){
+			.lost = true, .mac = port->mac, .reason = "the device cannot be opened"};
 	port->driver->poll(port, &status);
+	if (port->role.shut_down) {
+		status.up = false;
+		status.reason = "shut down";
+	}
 	if (port->up != status.up) {
 		port->up = status.up;
 		dataplane->host_path.next_resolve = 0; /* at the next tick */
