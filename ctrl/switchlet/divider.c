@@ -199,7 +199,8 @@ bool divider_admit(const struct layout *layout, const struct plan *plan, struct 
 			return false;
 		if (switchlet->shares[port].entries >= switchlet->shares[port].max_entries)
 			return fail(error,
-			            "switchlet %s may have %u entries on port %s; delete some, or "
+			            "switchlet %s may have %u entries on port %s (max-entries); "
+			            "delete some, or "
 			            "have max-entries raised",
 			            switchlet->name.text, switchlet->shares[port].max_entries,
 			            layout->ports[port].device.name);

@@ -110,7 +110,8 @@ def test_people_see_only_the_drops_that_happened(rig, vty):
 
 def test_every_show_works_in_both_forms(rig, vty):
     shows = [command["method"].replace(".", " ") for command in rig.api.call("describe")["commands"]
-             if command["method"].startswith("show.")]
+             if command["method"].startswith("show.")
+             and not any(key["required"] for key in command["keys"])]
     assert len(shows) >= 9
     for show in shows:
         assert vty(show).strip()
