@@ -1,10 +1,12 @@
 #include "ctrl/bfd/bfd.h"
 #include "ctrl/ospf/ospf.h"
+#include "ctrl/rsvp/signalling.h"
 #include "ctrl/te/te.h"
 
 const struct protocol *const protocols[] = {
 	&bfd_protocol,
 	&ospf_protocol,
 	&te_protocol,
+	&rsvp_protocol,
 	NULL,
 };
