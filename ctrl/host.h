@@ -21,23 +21,28 @@ enum channel {
 	CHANNEL_NONE,
 	CHANNEL_OSPF, /* IP protocol 89 */
 	CHANNEL_BFD,  /* UDP to port 3784, from a port above 49151 */
+	CHANNEL_RSVP, /* IP protocol 46, whoever it is addressed to */
 	CHANNEL_COUNT
 };
 
 /* The host adds and removes the IP and UDP headers, and fragments and reassembles. */
 struct datagram {
 	enum channel channel;
-	unsigned port; /* ours; the destination is on that link */
+	unsigned port; /* ours; the next hop is on that link */
 	uint32_t source, destination;
 	uint8_t ttl;
 	const uint8_t *payload;
 	size_t length;
+	/* These two are for CHANNEL_RSVP, where the source need not be ours either. */
+	uint32_t next_hop; /* to send it to; 0 if that is the destination */
+	bool router_alert; /* RFC 2113 */
 };
 
 /*
  * Starts or stops receiving, for node_receive, what a port gets on a channel: for the router's own
  * addresses if `group` is 0, and else for that multicast group. Idempotent. A port that is made
- * anew, as the protocol learns by `reconfigure`, has to be asked for again.
+ * anew, as the protocol learns by `reconfigure`, has to be asked for again. A port that listens
+ * on CHANNEL_RSVP forwards none of it. A channel sends only where it listens.
  */
 void host_listen(struct host *host, enum channel channel, unsigned port, uint32_t group,
                  bool listen);
