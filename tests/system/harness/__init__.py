@@ -11,6 +11,8 @@ rig        one router with a wire on each port, which is what most tests need
 packets    frames as bytes
 icmp       ICMP errors and their extensions
 traffic    paced streams of frames, and TCP connections
+peer       what FRR and BIRD have in common; frr and bird run them
+hub        one router with FRR or BIRD behind each port
 dissector  tshark's opinion of the frames that lsrd sent
 sim        one run of lsr-sim, and its report
 """
