@@ -26,7 +26,7 @@ def test_a_mismatch_shows_and_heals(hub):
         both = f"its MTU is {LINKS[spoke.port][1]}, and ours is 1500"
         wait_until(lambda: both in hub.neighbor(spoke).get("reason", ""), both, CONVERGENCE)
         assert "full" not in hub.states(spoke)
-    hub.router.expect_log(r"from 10.0.1.2 \(ospf-mtu-mismatch\): .*its MTU is 1600, and ours is 1500")
+    hub.router.expect_log(r"10.0.1.2 \(ospf-mtu-mismatch\): .*its MTU is 1600, and ours is 1500")
     assert hub.routes() == {}
 
     for spoke in hub.spokes:
