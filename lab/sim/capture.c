@@ -52,7 +52,7 @@ void sim_capture_write(struct sim_capture *capture, uint64_t time, struct mac fr
 	struct sim_headers headers = {datagram->source,  datagram->destination,
 	                              channel->protocol, IPTOS_PREC_INTERNETCONTROL,
 	                              datagram->ttl,     SOURCE_PORT,
-	                              channel->udp_port};
+	                              channel->udp_port, datagram->router_alert};
 
 	if (IN_MULTICAST(datagram->destination))
 		to = group_mac(datagram->destination);

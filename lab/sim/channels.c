@@ -12,4 +12,5 @@ static bool is_no_ospf_hello(const struct datagram *datagram)
 const struct sim_channel sim_channels[CHANNEL_COUNT] = {
 	[CHANNEL_OSPF] = {"ospf", 89, .shows_work = is_no_ospf_hello},
 	[CHANNEL_BFD] = {"bfd", IPPROTO_UDP, 3784},
+	[CHANNEL_RSVP] = {"rsvp", IPPROTO_RSVP},
 };

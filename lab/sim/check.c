@@ -21,7 +21,8 @@ static bool carries_ip(const struct sim *sim, const struct lab_end *end)
 	const struct sim_port *port = sim_port_at(sim, end);
 
 	return sim_end_is_mended(sim, end) &&
-	       (end->node->is_router ? port && port->role.address.address : end->link->routed);
+	       (end->node->is_router ? port && port->role.address.address && !port->role.shut_down
+	                             : end->link->routed);
 }
 
 /* Marks all that have working links to `node`, through routers. */

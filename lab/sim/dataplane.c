@@ -45,11 +45,9 @@ bool dataplane_port_set_role(struct dataplane *dataplane, unsigned port,
 struct port_status dataplane_port_poll(struct dataplane *dataplane, unsigned port)
 {
 	const struct sim_port *own = &dataplane->ports[port];
-	const struct sim_end *ends = router_of(dataplane)->sim->network.ends;
-	bool up = !own->end || ends[own->end->index].state != SIM_CUT;
+	const char *reason = sim_port_trouble(router_of(dataplane)->sim, own);
 
-	return (struct port_status){
-		.up = up, .reason = up ? NULL : "no carrier", .mac = own->mac, .queues = 1};
+	return (struct port_status){.up = !reason, .reason = reason, .mac = own->mac, .queues = 1};
 }
 
 struct port_counters dataplane_port_counters(struct dataplane *dataplane, unsigned port)

@@ -35,11 +35,11 @@ static void cross(struct hop *hop, const struct lab_end *out, uint32_t address)
 /* False, having done nothing, if the port is down. */
 static bool send_on(struct hop *hop, struct path path)
 {
-	const struct lab_end *out = hop->dataplane->ports[path.port].end;
+	const struct sim_port *port = &hop->dataplane->ports[path.port];
 
-	if (out && hop->sim->network.ends[out->index].state == SIM_CUT)
+	if (sim_port_trouble(hop->sim, port))
 		return false;
-	cross(hop, out, path.via);
+	cross(hop, port->end, path.via);
 	return true;
 }
 
@@ -162,7 +162,7 @@ void sim_forward(const struct sim *sim, struct sim_flow flow, struct sim_packet 
 	}
 	hop.dataplane = &router->dataplane;
 	hop.in_port = packet.in ? sim->network.ends[packet.in->index].port : -1;
-	if (packet.in && hop.in_port < 0) {
+	if (packet.in && (hop.in_port < 0 || hop.dataplane->ports[hop.in_port].role.shut_down)) {
 		drop(&hop, DROP_PORT_DOWN);
 		return;
 	}

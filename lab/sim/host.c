@@ -59,11 +59,19 @@ void host_listen(struct host *host, enum channel channel, unsigned port, uint32_
 	own->listeners[own->listener_count++] = (struct sim_listener){channel, group};
 }
 
+static bool listens_on(const struct sim_port *port, enum channel channel)
+{
+	for (size_t i = 0; i < port->listener_count; i++)
+		if (port->listeners[i].channel == channel)
+			return true;
+	return false;
+}
+
 void host_send(struct host *host, const struct datagram *datagram)
 {
 	struct sim_port *port = &host->dataplane.ports[datagram->port];
 
-	if (!port->end || !dataplane_port_poll(&host->dataplane, datagram->port).up)
+	if (!port->end || sim_port_trouble(host->sim, port) || !listens_on(port, datagram->channel))
 		return;
 	port->counters.tx_packets++;
 	port->counters.tx_bytes += datagram->length;

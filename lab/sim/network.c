@@ -109,6 +109,7 @@ static void launch(struct sim *sim, const struct lab_end *to, const struct datag
 	if (sim->settings.jitter && is_faulty(sim))
 		delay += sim_random_below(&sim->network.random, sim->settings.jitter);
 	*flight = (struct sim_flight){.sim = sim, .to = to, .datagram = *datagram};
+	flight->datagram.next_hop = 0;
 	flight->datagram.payload = memcpy(flight->payload, datagram->payload, datagram->length);
 	LIST_INSERT_HEAD(&sim->network.flights, flight, link);
 	timer_start(&sim->events, &flight->arrival, sim->now + delay, arrive);
@@ -136,9 +137,12 @@ void sim_network_send(struct sim *sim, const struct lab_end *from, const struct 
 	struct sim_traffic *traffic = &sim->network.traffic[datagram->channel];
 	bool multicast = IN_MULTICAST(datagram->destination);
 	const struct lab_end *to =
-		multicast ? NULL : sim_network_neighbor(sim, from, datagram->destination);
+		multicast ? NULL
+			  : sim_network_neighbor(sim, from,
+	                                         datagram->next_hop ?: datagram->destination);
 
-	if (datagram->length > IP_MAXPACKET - sim_headers_size(channel->protocol))
+	if (datagram->length >
+	    IP_MAXPACKET - sim_headers_size(channel->protocol, datagram->router_alert))
 		return;
 	traffic->sent++;
 	traffic->bytes += datagram->length;

@@ -105,7 +105,7 @@ bool sim_router_receive(struct sim *sim, const struct lab_end *end, struct datag
 	struct sim_port *port = sim_port_at(sim, end);
 	uint32_t group = IN_MULTICAST(datagram->destination) ? datagram->destination : 0;
 
-	if (!port || !sim_port_listener(port, datagram->channel, group))
+	if (!port || port->role.shut_down || !sim_port_listener(port, datagram->channel, group))
 		return false;
 	port->counters.rx_packets++;
 	port->counters.rx_bytes += datagram->length;

@@ -54,6 +54,15 @@ static inline struct sim_port *sim_port_at(const struct sim *sim, const struct l
 	return number < 0 ? NULL : &sim_router_of(sim, end->node)->dataplane.ports[number];
 }
 
+/* Why a port is down, or NULL. */
+static inline const char *sim_port_trouble(const struct sim *sim, const struct sim_port *port)
+{
+	if (port->role.shut_down)
+		return "shut down";
+	return port->end && sim->network.ends[port->end->index].state == SIM_CUT ? "no carrier"
+	                                                                         : NULL;
+}
+
 /* Writes its file and starts it. An error has its line in the lab file. */
 bool sim_router_open(struct sim *sim, const struct lab_node *plan, struct error *error);
 void sim_router_close(struct host *router);

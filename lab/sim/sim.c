@@ -117,6 +117,7 @@ void sim_run(struct sim *sim)
 
 void sim_close(struct sim *sim)
 {
+	sim->logging = false; /* the run is over */
 	for (size_t i = 0; i < sim->topology->router_count; i++)
 		sim_router_close(&sim->routers[i]);
 	sim_network_close(sim);

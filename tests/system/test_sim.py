@@ -41,6 +41,8 @@ def test_a_walk_shows_each_hop_with_its_labels():
     ("ctl p3 set port p4 label-space port", ("black-hole", "p3", "unknown-label")),
     ("cut p3 p4", ("black-hole", "p4", "port-down")),
     ("silence p3 p4", ("black-hole", "p4", "link-cut")),
+    ("ctl p4 set port p3 shutdown true", ("black-hole", "p4", "port-down")),
+    ("ctl p3 set port p4 shutdown true", ("black-hole", "p3", "port-down")),
     ("kill p4", ("black-hole", "p4", "stopped")),
     ("ctl p3 set label in 101 out 100 via 10.0.3.2", ("loop", "p3", None)),
     ("ctl p3 set label in 101 out 100,5000 via 10.0.3.2", ("black-hole", "p3", "bad-label-stack")),
