@@ -1,5 +1,7 @@
 #include "ctrl/rsvp/signalling.h"
 
+#pragma GCC diagnostic ignored "-Wunused-parameter"
+
 struct rsvp_lsp *rsvp_lsp_start(struct node *node, const struct rsvp_request *request,
                                 rsvp_listener *listener, void *context, struct error *error)
 {
