@@ -33,6 +33,8 @@ static void age(struct ospf *ospf, struct lsa *lsa)
 		ospf_aging_watch(ospf, lsa);
 	} else if (!lsa_is_flushed(lsa)) {
 		ospf_flush(ospf, lsa);
+	} else if (ospf_now(ospf) < lsa->installed_at + LSA_MIN_ARRIVAL * SECOND) {
+		ospf_aging_hasten(ospf); /* the instance that it flushes may still be on its way */
 	} else if (LIST_EMPTY(&lsa->retransmissions) && !ospf->synchronizing) {
 		ospf_database_remove(ospf, lsa);
 		ospf_own_removed(ospf, &key);

@@ -52,7 +52,7 @@ bool ospf_database_has_room(const struct ospf *ospf, const struct lsa_header *he
 
 bool ospf_database_is_roomy(const struct ospf *ospf)
 {
-	return fits(ospf, ospf->database.count, ospf->database.bytes + LSA_MAX_BYTES, 80);
+	return fits(ospf, ospf->database.count, ospf->database.bytes, 80);
 }
 
 struct lsa *ospf_database_find(const struct ospf *ospf, const struct lsa_key *key)
@@ -69,6 +69,8 @@ static void announce(struct ospf *ospf, const struct lsa_key *key, const struct 
 {
 	if (!lsa_type_is_opaque(key->type))
 		ospf_routes_schedule(ospf);
+	if (key->type == LSA_OPAQUE_LINK && key->router != ospf->settings.router_id)
+		OSPF_TELL(ospf, link_changed, ospf->node, key->port);
 	for (size_t i = 0; key->type == LSA_OPAQUE_AREA && i < ospf->listener_count; i++) {
 		const struct ospf_listener *listener = &ospf->listeners[i];
 		if (listener->lsa_changed && listener->opaque_type == key->id >> LSA_OPAQUE_ID_BITS)

@@ -179,11 +179,12 @@ void ospf_own_removed(struct ospf *ospf, const struct lsa_key *key)
 
 void ospf_own_flush_all(struct ospf *ospf)
 {
-	for (const struct own_lsa *own = ospf->own; own; own = own->hh.next) {
+	for (struct own_lsa *own = ospf->own; own; own = own->hh.next) {
 		struct lsa_key key = full_key(own);
 		struct lsa *lsa = ospf_database_find(ospf, &key);
 		if (lsa)
 			ospf_flush(ospf, lsa);
+		own->not_before = 0; /* the next instance belongs to a new life */
 	}
 }
 

@@ -13,7 +13,7 @@ struct ospf_listener {
 	 * flushed. */
 	void (*lsa_changed)(struct node *node, uint32_t router, uint32_t opaque_id,
 	                    const struct reader *body);
-	/* What ospf_link gives for the port may have changed. */
+	/* What ospf_link or ospf_find_link_opaque gives for the port may have changed. */
 	void (*link_changed)(struct node *node, unsigned port);
 	/* SPF has run, so what ospf_reaches gives may have changed. */
 	void (*routes_changed)(struct node *node);

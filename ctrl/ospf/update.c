@@ -45,6 +45,18 @@ static bool is_backup_hearing_designated(const struct ospf_neighbor *sender)
 	       sender->address == sender->port->designated;
 }
 
+/*
+ * Step 4, except that it is kept for a moment, unflooded. If it has overtaken the instance that it
+ * flushes, that one would else be taken as new, and stay for an hour.
+ */
+static void take_unknown_flush(struct reception *reception, const struct lsa_header *header,
+                               struct reader body)
+{
+	ospf_batch_add_header(&reception->acknowledgments, header);
+	if (ospf_database_has_room(reception->ospf, header, NULL))
+		ospf_database_install(reception->ospf, NULL, header, body);
+}
+
 /* Step 5. `lsa` is the database's copy, or NULL. */
 static void take_newer(struct reception *reception, struct lsa *lsa,
                        const struct lsa_header *header, struct reader body)
@@ -96,8 +108,8 @@ static void take(struct reception *reception, const struct lsa_header *header, s
 	struct lsa_header ours = lsa ? ospf_lsa_header(ospf, lsa) : *header;
 	int order = lsa_compare(header, &ours);
 
-	if (!lsa && header->age == LSA_MAX_AGE && !ospf->synchronizing) /* step 4 */
-		ospf_batch_add_header(&reception->acknowledgments, header);
+	if (!lsa && header->age == LSA_MAX_AGE && !ospf->synchronizing)
+		take_unknown_flush(reception, header, body);
 	else if (!lsa || order > 0)
 		take_newer(reception, lsa, header, body);
 	else if (ospf_request_find(reception->sender, &header->key)) /* step 6 */
