@@ -7,6 +7,7 @@ fuzzers = [
   ['ebpf', [], base],
   ['gml', [], lab_plan],
   ['lab_file', [], lab_plan],
+  ['ospf', [], ospf_rig],
   ['pcap', files('../../dp/table/pcap_run.c'), ctrl],
   ['pipeline', [], pipeline_rig],
 ]
