@@ -39,7 +39,7 @@ const char *origin_name(enum origin origin)
 		[ORIGIN_CONFIGURED] = "static", [ORIGIN_TENANT] = "tenant",
 		[ORIGIN_BUILT_IN] = "built-in", [ORIGIN_CONNECTED] = "connected",
 		[ORIGIN_LOCAL] = "local",       [ORIGIN_ARP] = "arp",
-		[ORIGIN_OSPF] = "ospf",
+		[ORIGIN_OSPF] = "ospf",         [ORIGIN_RSVP] = "rsvp",
 	};
 
 	return names[origin];

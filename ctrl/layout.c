@@ -23,7 +23,8 @@ struct layout *layout_build(const struct store *store, const struct layout *form
 	layout->router_id = router->router_id;
 	layout->pipe_ttl = router->ttl == TTL_PIPE;
 	if (ports_lay_out(layout, store, former, error) &&
-	    divider_lay_out(layout, store, former, error))
+	    divider_lay_out(layout, store, former, error) &&
+	    bookings_carry_over(layout, former, error))
 		return layout;
 	layout_free(layout);
 	return NULL;

@@ -16,6 +16,7 @@ struct layout_port {
 };
 
 struct layout {
+	uint32_t generation; /* one more than that of the layout before it */
 	uint32_t router_id;
 	bool pipe_ttl;
 	port_set port_numbers;

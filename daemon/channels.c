@@ -7,6 +7,7 @@
 
 #include "base/bytes.h"
 #include "daemon/daemon.h"
+#include "dp/runtime.h"
 
 enum {
 	DATAGRAMS_AT_ONCE = 128,
@@ -101,6 +102,16 @@ static void on_readable(evutil_socket_t socket, short what, void *argument)
 	}
 }
 
+/* A port that is shared with the machine leaves multicast to it, unless it is told. */
+static void steer(struct host_channel *listener)
+{
+	struct host_tap *tap = listener->tap;
+
+	if (listener == &tap->channels[CHANNEL_OSPF])
+		dataplane_listen(tap->host->dataplane, tap - tap->host->taps, LINK_PROTOCOL_OSPF,
+		                 listener->readable);
+}
+
 static bool channel_open(struct host_tap *tap, enum channel channel)
 {
 	struct host_channel *listener = &tap->channels[channel];
@@ -118,6 +129,7 @@ static bool channel_open(struct host_tap *tap, enum channel channel)
 	                                  event_new(tap->host->events, receiver,
 	                                            EV_READ | EV_PERSIST, on_readable, listener)};
 	event_add(listener->readable, NULL);
+	steer(listener);
 	return true;
 }
 
@@ -132,12 +144,14 @@ static void channel_close(struct host_channel *listener)
 		close(listener->sender);
 	close(receiver);
 	listener->readable = NULL;
+	steer(listener);
 }
 
 void host_channels_close(struct host_tap *tap)
 {
 	for (unsigned channel = 0; channel < CHANNEL_COUNT; channel++)
 		channel_close(&tap->channels[channel]);
+	rsvp_channel_listen(tap, false);
 }
 
 void host_listen(struct host *host, enum channel channel, unsigned port, uint32_t group,
@@ -148,6 +162,10 @@ void host_listen(struct host *host, enum channel channel, unsigned port, uint32_
 	struct ip_mreqn membership = {.imr_multiaddr = {htonl(group)},
 	                              .imr_ifindex = (int)tap->index};
 
+	if (channel == CHANNEL_RSVP) {
+		rsvp_channel_listen(tap, listen);
+		return;
+	}
 	if (!listener->readable && (!listen || !tap->index || !channel_open(tap, channel)))
 		return;
 	if (group)
@@ -158,9 +176,8 @@ void host_listen(struct host *host, enum channel channel, unsigned port, uint32_
 		channel_close(listener);
 }
 
-void host_send(struct host *host, const struct datagram *datagram)
+static void send_by_socket(const struct host_tap *tap, const struct datagram *datagram)
 {
-	const struct host_tap *tap = &host->taps[datagram->port];
 	const struct host_channel *listener = &tap->channels[datagram->channel];
 	struct sockaddr_in to =
 		socket_address(datagram->destination, carriers[datagram->channel].udp_port);
@@ -180,4 +197,12 @@ void host_send(struct host *host, const struct datagram *datagram)
 	*part = (struct cmsghdr){CMSG_LEN(sizeof(int)), IPPROTO_IP, IP_TTL};
 	memcpy(CMSG_DATA(part), &(int){datagram->ttl}, sizeof(int));
 	sendmsg(listener->sender, &message, MSG_DONTROUTE);
+}
+
+void host_send(struct host *host, const struct datagram *datagram)
+{
+	if (datagram->channel == CHANNEL_RSVP)
+		rsvp_channel_send(&host->taps[datagram->port], datagram);
+	else
+		send_by_socket(&host->taps[datagram->port], datagram);
 }

@@ -5,11 +5,20 @@
 
 #include "ctrl/node.h"
 #include "daemon/netlink.h"
+#include "daemon/reassembly.h"
 
 struct host_channel {
 	struct host_tap *tap;
 	int sender;
 	struct event *readable; /* NULL unless it is listening */
+};
+
+struct rsvp_channel {
+	bool listening;
+	int sender;
+	uint16_t last_id;
+	unsigned sent;
+	struct reassembly reassembly;
 };
 
 /* The TAP through which Linux uses a routed port, or the one that holds the router ID. */
@@ -20,6 +29,7 @@ struct host_tap {
 	bool taken_down; /* by someone else, which cost Linux our routes through it */
 	struct host_interface settings;
 	struct host_channel channels[CHANNEL_COUNT];
+	struct rsvp_channel rsvp;
 	struct event *readable;
 };
 
@@ -45,6 +55,11 @@ void host_flush(struct host *host);
 
 void host_tenant_sockets_close(struct host *host);
 void host_channels_close(struct host_tap *tap);
+
+void rsvp_channel_listen(struct host_tap *tap, bool listen);
+void rsvp_channel_send(struct host_tap *tap, const struct datagram *datagram);
+/* Takes a frame from the workers if it is RSVP and the port listens; else it is for Linux. */
+bool rsvp_channel_take(struct host_tap *tap, const uint8_t *frame, size_t length);
 
 /* Passes to the workers what Linux has sent so far. */
 void host_interfaces_drain(struct host *host);

@@ -135,9 +135,11 @@ int host_port_of(const struct host *host, unsigned index)
 
 bool host_deliver(void *context, unsigned port, const void *frame, size_t length)
 {
-	const struct host *host = context;
-	const struct host_tap *tap = &host->taps[port];
+	struct host *host = context;
+	struct host_tap *tap = &host->taps[port];
 
+	if (rsvp_channel_take(tap, frame, length))
+		return true;
 	if (tap->index)
 		return write(tap->descriptor, frame, length) == (ssize_t)length;
 	/* A port without an address has no interface, but any other takes packets for the router.

@@ -44,6 +44,16 @@ int dataplane_descriptor(const struct dataplane *dataplane)
 	return dataplane->host_path.doorbell;
 }
 
+void dataplane_listen(struct dataplane *dataplane, unsigned port, enum link_protocol protocol,
+                      bool listen)
+{
+	if (listen)
+		dataplane->host_path.listening[protocol] |= PORT_BIT(port);
+	else
+		dataplane->host_path.listening[protocol] &= ~PORT_BIT(port);
+	port_steer(&dataplane->ports[port]);
+}
+
 static void discard(struct dataplane *dataplane, struct rte_mbuf *mbuf, enum drop_reason reason)
 {
 	dataplane->drops[reason]++;

@@ -4,6 +4,7 @@
 #include <rte_ring.h>
 
 #include "dp/runtime.h"
+#include "dp/shared.h"
 
 /* In order of priority. Each has its own ring and rate, so that one cannot starve another. */
 enum host_class {
@@ -27,6 +28,7 @@ enum {
 struct host_path {
 	struct dataplane_host host;
 	struct rte_ring *rings[HOST_CLASS_COUNT];
+	_Atomic port_set listening[LINK_PROTOCOL_COUNT];
 	int doorbell;
 	struct waiting *waiting;
 	unsigned waiting_frames;
@@ -35,6 +37,12 @@ struct host_path {
 
 bool host_path_create(struct host_path *path, const struct dataplane_host *host,
                       struct error *error);
+
+static inline bool host_path_listens(const struct host_path *path, unsigned port,
+                                     enum link_protocol protocol)
+{
+	return relaxed(path->listening[protocol]) & PORT_BIT(port);
+}
 
 /* From any thread: makes the control thread call dataplane_service. */
 void host_path_wake(const struct host_path *path);

@@ -35,5 +35,12 @@ void dataplane_service(struct dataplane *dataplane);
 /* Housekeeping, to be called a few times a second. */
 void dataplane_tick(struct dataplane *dataplane);
 
+/* These come addressed to others than the router: to a group, or to the end of a tunnel. */
+enum link_protocol { LINK_PROTOCOL_OSPF, LINK_PROTOCOL_RSVP, LINK_PROTOCOL_COUNT };
+
+/* Whether a port delivers the protocol's packets all the same. */
+void dataplane_listen(struct dataplane *dataplane, unsigned port, enum link_protocol protocol,
+                      bool listen);
+
 /* Sends a frame that Linux wrote to the port's host interface. */
 void dataplane_inject(struct dataplane *dataplane, unsigned port, const void *frame, size_t length);

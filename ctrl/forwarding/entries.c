@@ -48,12 +48,10 @@ bool forwarding_step(struct forwarding *forwarding, struct error *error)
 	return true;
 }
 
-bool forwarding_plan(const struct layout *layout, const struct forwarding *forwarding,
-                     enum origin origin, struct plan *plan, struct error *error)
+void forwarding_plan_labels(const struct layout *layout, const struct forwarding *forwarding,
+                            struct entry_action *action)
 {
-	struct entry_action *action = &plan->action;
 	const uint32_t *labels = forwarding->out.items;
-	port_set visible = origin == ORIGIN_TENANT ? plan->switchlet->ports : ALL_PORTS;
 
 	action->pipe_ttl =
 		forwarding->ttl == UNSET ? layout->pipe_ttl : forwarding->ttl == TTL_PIPE;
@@ -61,6 +59,22 @@ bool forwarding_plan(const struct layout *layout, const struct forwarding *forwa
 	for (uint32_t i = 0; i < forwarding->out.count; i++)
 		if (labels[i] != LABEL_IMPLICIT_NULL)
 			action->labels[action->label_count++] = labels[i];
+}
+
+void forwarding_plan_path(struct plan *plan, struct path path)
+{
+	plan->action.type = ACTION_NEXT_HOP;
+	plan->action.paths[plan->action.path_count++] = path;
+	plan->out_ports = PORT_BIT(path.port);
+}
+
+bool forwarding_plan(const struct layout *layout, const struct forwarding *forwarding,
+                     enum origin origin, struct plan *plan, struct error *error)
+{
+	struct entry_action *action = &plan->action;
+	port_set visible = origin == ORIGIN_TENANT ? plan->switchlet->ports : ALL_PORTS;
+
+	forwarding_plan_labels(layout, forwarding, action);
 	if (!forwarding->via) {
 		action->type = forwarding->toward ? ACTION_UNREACHABLE : ACTION_LOOK_BELOW;
 		plan->toward = forwarding->toward;
@@ -70,9 +84,7 @@ bool forwarding_plan(const struct layout *layout, const struct forwarding *forwa
 	int port = layout_port_towards(layout, visible, forwarding->via, error);
 	if (port < 0 || !divider_has_port(layout, plan->switchlet, port, error))
 		return fail(error, "via: %s", error->message);
-	action->type = ACTION_NEXT_HOP;
-	action->paths[action->path_count++] = (struct path){port, forwarding->via};
-	plan->out_ports = PORT_BIT(port);
+	forwarding_plan_path(plan, (struct path){port, forwarding->via});
 	return origin != ORIGIN_TENANT || divider_may_send(layout, plan, error);
 }
 

@@ -15,6 +15,7 @@ struct plan {
 	port_set out_ports; /* those that its packets may leave by */
 	uint32_t
 		toward; /* if not 0, the paths are those of the route to it, when it is installed */
+	bool booked;    /* its bandwidth is in the ledger already */
 	enum kind_id kind;
 	struct name context_name, hold_name;
 	struct term *context, *hold;
@@ -60,6 +61,11 @@ bool forwarding_check_ingress(const struct forwarding *forwarding, struct error 
 
 /* Counts the last outgoing label upward, unless it is a reserved one. */
 bool forwarding_step(struct forwarding *forwarding, struct error *error);
+
+/* The two halves of the next one, which check nothing. */
+void forwarding_plan_labels(const struct layout *layout, const struct forwarding *forwarding,
+                            struct entry_action *action);
+void forwarding_plan_path(struct plan *plan, struct path path);
 
 /* Fills in the action of a plan that has its switchlet. Without `via`, it is to look below. */
 bool forwarding_plan(const struct layout *layout, const struct forwarding *forwarding,

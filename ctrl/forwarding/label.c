@@ -1,15 +1,6 @@
-#include "ctrl/forwarding/entries.h"
-#include "ctrl/switchlet/divider.h"
+#include "ctrl/forwarding/label.h"
 
-struct label_object {
-	struct name port;
-	uint32_t in;
-	struct forwarding forwarding;
-	uint32_t payload, vid;
-	struct name to;
-	struct service service;
-	uint32_t count;
-};
+#include "ctrl/switchlet/divider.h"
 
 static bool check_egress(const struct label_object *label, struct error *error)
 {
@@ -73,13 +64,33 @@ static bool vet_label(const struct layout *layout, const void *object, struct er
 	return plan_match(layout, object, ORIGIN_TENANT, &(struct plan){0}, error);
 }
 
+/* Its port is named, as an unnumbered one has no subnet to find the next hop on. */
+static bool plan_signalled(const struct layout *layout, const struct label_object *label,
+                           struct plan *plan, struct error *error)
+{
+	plan->booked = true;
+	if (!label->forwarding.via)
+		return forwarding_plan(layout, &label->forwarding, ORIGIN_RSVP, plan, error);
+
+	int port = divider_port_named(layout, plan->switchlet, label->next_port.text, ORIGIN_RSVP,
+	                              error);
+	if (port < 0)
+		return false;
+	forwarding_plan_labels(layout, &label->forwarding, &plan->action);
+	forwarding_plan_path(plan, (struct path){port, label->forwarding.via});
+	return true;
+}
+
 static bool plan_label(const struct layout *layout, const void *object, enum origin origin,
                        struct plan *plan, struct error *error)
 {
 	const struct label_object *label = object;
 
-	if (!plan_match(layout, label, origin, plan, error) ||
-	    !forwarding_plan(layout, &label->forwarding, origin, plan, error))
+	if (!plan_match(layout, label, origin, plan, error))
+		return false;
+	if (origin == ORIGIN_RSVP)
+		return plan_signalled(layout, label, plan, error);
+	if (!forwarding_plan(layout, &label->forwarding, origin, plan, error))
 		return false;
 	plan->action.payload = label->payload;
 	plan->action.tags.push = label->vid;
@@ -142,6 +153,12 @@ const struct kind label_kind = {
 			{KEY("vid", VALUE_NUMBER, struct label_object, vid,
                              "a tag for what a pop sends on"),
                          .flags = KEY_OPERATOR, .min = 1, .max = LAST_VID},
+			{KEY("in-port", VALUE_NAME, struct label_object, in_port,
+                             "where a signalled one was given out"),
+                         .flags = KEY_DERIVED | KEY_DETAIL, .refers_to = "ports"},
+			{KEY("next-port", VALUE_NAME, struct label_object, next_port,
+                             "the port of a signalled one's next hop"),
+                         .flags = KEY_DERIVED | KEY_DETAIL, .refers_to = "ports"},
 			OWNER_KEY(struct label_object, service.switchlet, 0),
 			SERVICE_KEYS(struct label_object),
 			COUNT_KEY(struct label_object,
@@ -159,6 +176,7 @@ const struct kind label_kind = {
 	.release = entry_release,
 	.install = entry_install,
 	.uninstall = entry_uninstall,
+	.follow = signalled_labels_follow,
 	.report = entry_report,
 	.columns = entry_columns,
 };

@@ -72,10 +72,13 @@ static bool refuse_twin(const struct change *change, const struct record *twin, 
 	return fail(error, "it exists already; change it with set, or delete it first");
 }
 
-/* What is derived is derived again with the layout, and any clash is judged then. */
+/*
+ * What is derived is derived again with the layout, and any clash is judged then. A signalled
+ * label has been promised to a neighbour.
+ */
 static bool origin_gives_way(enum origin origin)
 {
-	return origin > ORIGIN_BUILT_IN;
+	return origin > ORIGIN_BUILT_IN && origin != ORIGIN_RSVP;
 }
 
 bool change_insert(struct change *change, struct record *record, struct error *error)

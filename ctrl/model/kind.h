@@ -54,6 +54,7 @@ enum origin {
 	ORIGIN_LOCAL,
 	ORIGIN_ARP,
 	ORIGIN_OSPF,
+	ORIGIN_RSVP,
 };
 
 /* A key of a row that is state, not configuration. */

@@ -48,13 +48,18 @@ static int compare_label(const void *wanted, const void *element)
 	               : (int)(label->labels.first - claim->labels.first);
 }
 
+const struct label_claim *divider_claim(const struct layout *layout, unsigned space, uint32_t label)
+{
+	return layout->claim_count
+	               ? bsearch(&(struct label_claim){space, {label}}, layout->claims,
+	                         layout->claim_count, sizeof *layout->claims, compare_label)
+	               : NULL;
+}
+
 static bool is_unclaimed(const struct layout *layout, unsigned space, uint32_t label,
                          struct error *error)
 {
-	const struct label_claim *claim =
-		layout->claim_count ? bsearch(&(struct label_claim){space, {label}}, layout->claims,
-	                                      layout->claim_count, sizeof *claim, compare_label)
-				    : NULL;
+	const struct label_claim *claim = divider_claim(layout, space, label);
 
 	return !claim || fail(error,
 	                      "labels %u-%u belong to switchlet %s; name that switchlet, or use "
@@ -161,11 +166,16 @@ static bool counts_next_hop(const struct plan *plan)
 	return plan->action.confined && plan->action.type == ACTION_NEXT_HOP;
 }
 
+static uint64_t rate_to_book(const struct plan *plan)
+{
+	return plan->booked ? 0 : plan->action.guarantee.rate;
+}
+
 /* `sign` is 1 to take and -1 to give back. */
 static void book(const struct plan *plan, int sign)
 {
 	struct switchlet *switchlet = plan->switchlet;
-	uint64_t rate = sign * plan->action.guarantee.rate;
+	uint64_t rate = sign * rate_to_book(plan);
 	int place = counts_next_hop(plan) ? next_hop_place(plan) : -1;
 
 	PORT_SET_FOREACH(port, plan->out_ports) {
@@ -194,8 +204,8 @@ bool divider_admit(const struct layout *layout, const struct plan *plan, struct 
 	if (plan->hold && !hold_covers(layout, plan, error))
 		return false;
 	PORT_SET_FOREACH(port, plan->out_ports) {
-		if (!plan->hold && !divider_has_bandwidth(layout, switchlet, port,
-		                                          plan->action.guarantee.rate, error))
+		if (!plan->hold &&
+		    !divider_has_bandwidth(layout, switchlet, port, rate_to_book(plan), error))
 			return false;
 		if (switchlet->shares[port].entries >= switchlet->shares[port].max_entries)
 			return fail(error,

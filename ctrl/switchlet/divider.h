@@ -4,6 +4,7 @@
 #include <uthash.h>
 
 #include "ctrl/layout.h"
+#include "ctrl/switchlet/booking.h"
 
 enum { TENANT_DEFAULT_MAX_ENTRIES = 65536, TENANT_MAX_NEXT_HOPS = 64 };
 
@@ -16,9 +17,10 @@ struct share {
 	uint32_t max_entries; /* or UNSET */
 	bool raw_ethernet;
 
-	uint64_t reserved; /* by guarantees */
+	uint64_t reserved; /* by guarantees and bookings */
 	uint64_t held;     /* by holds, and not yet drawn */
 	uint32_t entries;  /* that leave by the port */
+	struct signalled_share signalled;
 };
 
 struct switchlet {
@@ -31,7 +33,8 @@ struct switchlet {
 
 	uint32_t entries;
 	uint32_t objects[KIND_COUNT];
-	uint32_t instructions; /* of its filters' programs */
+	uint32_t instructions;                        /* of its filters' programs */
+	uint32_t last_labels[ROUTER_LABEL_SPACE + 1]; /* given out for signalling, by space */
 	struct term *terms;
 	struct {
 		uint32_t address, entries;
@@ -66,6 +69,10 @@ bool divider_has_bandwidth(const struct layout *layout, const struct switchlet *
 
 /* Whether all of the plan's outgoing labels are its switchlet's at the next router. */
 bool divider_may_send(const struct layout *layout, const struct plan *plan, struct error *error);
+
+/* The range that a label is in, or NULL if it is the default switchlet's. */
+const struct label_claim *divider_claim(const struct layout *layout, unsigned space,
+                                        uint32_t label);
 
 /* Checks that the label is the switchlet's, and gives the ports on which it is. */
 bool divider_label_ports(const struct layout *layout, const struct switchlet *switchlet,

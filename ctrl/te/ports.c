@@ -9,7 +9,7 @@
 
 enum { LINK_LOCAL_OPAQUE_ID = 0 }; /* RFC 4203 section 3 */
 
-/* All that TE knows of the divider: what the default switchlet has neither reserved nor held. */
+/* All that TE knows of the divider: what the default switchlet could still give. */
 static void read_bandwidth(const struct node *node, unsigned port, struct te_link *link)
 {
 	const struct share *share = &node->layout->switchlets[0]->shares[port];
@@ -20,8 +20,8 @@ static void read_bandwidth(const struct node *node, unsigned port, struct te_lin
 	link->max_bandwidth = te_bandwidth_of(capacity == RATE_UNLIMITED ? reservable : capacity);
 	link->reservable = te_bandwidth_of(reservable);
 	for (unsigned priority = 0; priority < TE_PRIORITIES; priority++)
-		link->unreserved[priority] = te_bandwidth_of(
-			reservable - MIN(share->reserved + share->held, reservable));
+		link->unreserved[priority] =
+			te_bandwidth_of(signalled_available(node, 0, port, priority));
 }
 
 /* RFC 4203 section 3. 0 while it is not known. */

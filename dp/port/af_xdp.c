@@ -9,6 +9,7 @@
 #include <xdp/xsk.h>
 
 #include "base/memory.h"
+#include "dp/core.h"
 #include "dp/port/steer.h"
 
 enum {
@@ -156,10 +157,14 @@ static void choose_rules(struct port *port, struct af_xdp *state)
 static void steer(struct port *port, const uint32_t *vids)
 {
 	struct steering *steering = &((struct af_xdp *)port->state)->steering;
+	const struct host_path *host = &port->dataplane->host_path;
+	unsigned number = port - port->dataplane->ports;
 
 	if (!port->device.shared)
 		return;
 	steering->rules.address = htobe32(port->role.address.address);
+	steering->rules.ospf = host_path_listens(host, number, LINK_PROTOCOL_OSPF);
+	steering->rules.rsvp = host_path_listens(host, number, LINK_PROTOCOL_RSVP);
 	memset(steering->rules.vids, 0, sizeof steering->rules.vids);
 	for (unsigned vid = 1; vid < 8 * sizeof steering->rules.vids; vid++)
 		steering->rules.vids[vid / 8] |= !!vids[vid] << vid % 8;

@@ -8,7 +8,8 @@
 
 #include "dp/port/steer_rules.h"
 
-enum { IPV4_DESTINATION_AT = 16, ARP_TARGET_AT = 24 };
+enum { IPV4_PROTOCOL_AT = 9, IPV4_DESTINATION_AT = 16, ARP_TARGET_AT = 24 };
+enum { PROTOCOL_RSVP = 46, PROTOCOL_OSPF = 89, FIRST_OF_LINK_GROUPS = 224 };
 
 struct {
 	__uint(type, BPF_MAP_TYPE_XSKMAP);
@@ -36,6 +37,17 @@ static __always_inline bool holds_address(const __u8 *at, const void *end, __u32
 	       *(const __u32 *)at == address;
 }
 
+static __always_inline bool is_our_ip(const struct steering_rules *port, const __u8 *ip,
+                                      const void *end)
+{
+	if ((const void *)(ip + IPV4_DESTINATION_AT + 1) > end)
+		return false;
+	return holds_address(ip + IPV4_DESTINATION_AT, end, port->address) ||
+	       (port->rsvp && ip[IPV4_PROTOCOL_AT] == PROTOCOL_RSVP) ||
+	       (port->ospf && ip[IPV4_PROTOCOL_AT] == PROTOCOL_OSPF &&
+	        ip[IPV4_DESTINATION_AT] == FIRST_OF_LINK_GROUPS);
+}
+
 static __always_inline bool is_ours(const struct steering_rules *port, struct ethhdr *frame,
                                     const void *end)
 {
@@ -51,8 +63,7 @@ static __always_inline bool is_ours(const struct steering_rules *port, struct et
 		return port->vids[vid / 8] >> (vid % 8) & 1;
 	}
 	if (ethertype != ETH_P_MPLS_UC &&
-	    !(ethertype == ETH_P_IP &&
-	      holds_address(payload + IPV4_DESTINATION_AT, end, port->address)) &&
+	    !(ethertype == ETH_P_IP && is_our_ip(port, payload, end)) &&
 	    !(ethertype == ETH_P_ARP && holds_address(payload + ARP_TARGET_AT, end, port->address)))
 		return false;
 	if (same_mac(frame->h_dest,

@@ -87,13 +87,41 @@ bool host_is_for_link(const uint8_t *ip, uint32_t length)
 	       is_bfd(ip, length);
 }
 
+bool host_intercepts_rsvp(const struct packet *packet)
+{
+	return !packet->depth && !packet->vid && !packet->from_router &&
+	       host_path_listens(&packet->worker->dataplane->host_path, packet->in_port,
+	                         LINK_PROTOCOL_RSVP);
+}
+
+/* A Path's source is the head end. The neighbour is in its RSVP_HOP, among the first objects. */
+static uint32_t sender_of(const uint8_t *ip, uint32_t length)
+{
+	enum { COMMON_HEADER = 8, CLASS_AT = 2, ADDRESS_AT = 4, CLASS_HOP = 3, MOST_OBJECTS = 16 };
+	uint32_t at = ipv4_header_length(ip) + COMMON_HEADER;
+
+	if (ip[IPV4_PROTOCOL_AT] == IPPROTO_RSVP && ipv4_is_first_fragment(ip))
+		for (unsigned i = 0; i < MOST_OBJECTS && at + ADDRESS_AT + 4 <= length;
+		     i++, at += load_be16(ip + at))
+			if (ip[at + CLASS_AT] == CLASS_HOP)
+				return load_be32(ip + at + ADDRESS_AT);
+	return load_be32(ip + IPV4_SOURCE_AT);
+}
+
+static bool is_peer(const struct packet *packet, uint32_t address)
+{
+	uint64_t key = neighbor_key(packet->in_port, address);
+
+	return exact_table_find(&packet->worker->dataplane->neighbors.peers, &key);
+}
+
 static enum host_class rank_protocol(const struct packet *packet)
 {
 	const uint8_t *ip = packet->data;
-	uint64_t sender = neighbor_key(packet->in_port, load_be32(ip + IPV4_SOURCE_AT));
 	unsigned type_at = ipv4_header_length(ip) + 1;
 
-	if (!exact_table_find(&packet->worker->dataplane->neighbors.peers, &sender))
+	if (!is_peer(packet, load_be32(ip + IPV4_SOURCE_AT)) &&
+	    !is_peer(packet, sender_of(ip, packet->length)))
 		return HOST_PROTOCOL;
 	bool hello = ip[IPV4_PROTOCOL_AT] == IPPROTO_OSPF && packet->length > type_at &&
 	             ip[type_at] == OSPF_HELLO;

@@ -17,3 +17,6 @@ void host_resolve(struct packet *packet, unsigned port, uint32_t address);
 
 /* Whether checked IPv4 is of a protocol that must cross the very link that it was sent on. */
 bool host_is_for_link(const uint8_t *ip, uint32_t length);
+
+/* Whether RSVP that is addressed to another is for this router to read. It stays the caller's. */
+bool host_intercepts_rsvp(const struct packet *packet);

@@ -91,6 +91,8 @@ static void route(struct packet *packet, uint32_t slot)
 		packet_drop(packet, DROP_MARTIAN_ADDRESS);
 	} else if (unlikely(packet_frame(packet)[0] & 1)) { /* RFC 1812 section 5.3.4 */
 		packet_drop(packet, DROP_NOT_FOR_US);
+	} else if (unlikely(ip[IPV4_PROTOCOL_AT] == IPPROTO_RSVP) && host_intercepts_rsvp(packet)) {
+		host_deliver_ip(packet);
 	} else {
 		transit(packet, hit, destination);
 	}
