@@ -89,8 +89,8 @@ def test_lsrd_finds_a_silent_peer_and_tells_it(hub, port):
 
 def test_the_peers_find_a_silent_lsrd_which_takes_the_blame(hub):
     with hub.router.frozen():
-        for port in PATIENT:
-            wait_for_value(hub.on(port)[0].peer.neighbors, {})
+        for spoke in hub.spokes:
+            wait_for_value(spoke.peer.neighbors, {})
     for spoke in hub.spokes:
         hub.router.expect_log(f"bfd: {spoke.far} on .* is down: this router was held up")
         hub.expect_bfd(spoke)
