@@ -4,13 +4,6 @@
 
 #include "base/memory.h"
 
-/* If routers lay claim to one address, the lowest rank has it. */
-struct te_name {
-	uint32_t address;
-	enum name_rank { RANK_ROUTER_ID, RANK_ROUTER_ADDRESS, RANK_INTERFACE } rank;
-	uint32_t vertex;
-};
-
 static int compare_vertices(const void *first, const void *second)
 {
 	const struct te_vertex *a = first, *b = second;
@@ -24,14 +17,6 @@ static int compare_edges(const void *first, const void *second)
 
 	return te_order(a->from, b->from)
 	               ?: te_order(a->to, b->to) ?: te_order(a->entry->instance, b->entry->instance);
-}
-
-static int compare_names(const void *first, const void *second)
-{
-	const struct te_name *a = first, *b = second;
-
-	return te_order(a->address, b->address)
-	               ?: te_order(a->rank, b->rank) ?: te_order(a->vertex, b->vertex);
 }
 
 static uint32_t find_vertex(const struct te_graph *graph, uint32_t id, bool is_network)
@@ -62,12 +47,6 @@ static void add_vertices(struct te_graph *graph, struct te_entry *entry)
 			vertices[graph->vertex_count++] = vertices[i];
 }
 
-static void add_name(struct te_graph *graph, uint32_t address, enum name_rank rank, uint32_t vertex)
-{
-	if (address && (rank == RANK_ROUTER_ID || address != graph->vertices[vertex].id))
-		graph->names[graph->name_count++] = (struct te_name){address, rank, vertex};
-}
-
 static void add_entry(struct te_graph *graph, struct te_entry *entry)
 {
 	const struct te_ends *ends = &entry->link.ends;
@@ -77,9 +56,6 @@ static void add_entry(struct te_graph *graph, struct te_entry *entry)
 
 	if (entry->router_address)
 		graph->vertices[from].router_address = entry->router_address;
-	add_name(graph, entry->router_address, RANK_ROUTER_ADDRESS, from);
-	for (unsigned i = 0; i < TE_MAX_ADDRESSES; i++)
-		add_name(graph, ends->local_addresses[i], RANK_INTERFACE, from);
 	entry->edge = TE_NONE;
 	if (to == TE_NONE || to == from)
 		return;
@@ -164,13 +140,10 @@ struct te_graph *te_graph_build(struct te_database *database)
 		room++;
 	graph->vertices = memory_resize(NULL, 2 * room * sizeof *graph->vertices);
 	graph->edges = memory_resize(NULL, 2 * room * sizeof *graph->edges);
-	graph->names = memory_resize(NULL, (2 + TE_MAX_ADDRESSES) * room * sizeof *graph->names);
+	graph->first_entry = first;
 	add_vertices(graph, first);
-	for (uint32_t i = 0; i < graph->vertex_count && !graph->vertices[i].is_network; i++)
-		add_name(graph, graph->vertices[i].id, RANK_ROUTER_ID, i);
 	for (struct te_entry *entry = first; entry; entry = te_database_next(entry))
 		add_entry(graph, entry);
-	qsort(graph->names, graph->name_count, sizeof *graph->names, compare_names);
 	index_edges(graph);
 	pair_edges(graph, MATCH_CERTAIN);
 	pair_edges(graph, MATCH_POSSIBLE);
@@ -183,24 +156,26 @@ void te_graph_free(struct te_graph *graph)
 		return;
 	free(graph->vertices);
 	free(graph->edges);
-	free(graph->names);
 	free(graph);
 }
 
+/* A router that has left may still seem to hold its addresses. */
+static uint32_t find_reachable(const struct te_graph *graph, uint32_t router)
+{
+	uint32_t vertex = find_vertex(graph, router, false);
+
+	return vertex != TE_NONE && graph->vertices[vertex].is_reachable ? vertex : TE_NONE;
+}
+
+/* Router IDs are the common case; an index of all addresses would slow every rebuild. */
 uint32_t te_graph_find_router(const struct te_graph *graph, uint32_t address)
 {
-	uint32_t low = 0;
+	uint32_t vertex = find_reachable(graph, address);
 
-	for (uint32_t high = graph->name_count; low < high;) {
-		uint32_t middle = low + (high - low) / 2;
-		if (graph->names[middle].address < address)
-			low = middle + 1;
-		else
-			high = middle;
-	}
-	/* A router that has left may still seem to hold the address. */
-	for (; low < graph->name_count && graph->names[low].address == address; low++)
-		if (graph->vertices[graph->names[low].vertex].is_reachable)
-			return graph->names[low].vertex;
-	return TE_NONE;
+	for (struct te_entry *entry = graph->first_entry; address && entry && vertex == TE_NONE;
+	     entry = te_database_next(entry))
+		if (entry->router_address == address ||
+		    te_addresses_include(entry->link.ends.local_addresses, address))
+			vertex = find_reachable(graph, entry->router);
+	return vertex;
 }

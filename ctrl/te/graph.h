@@ -23,8 +23,8 @@ struct te_edge {
 struct te_graph {
 	struct te_vertex *vertices; /* routers by ID, and then networks */
 	struct te_edge *edges;      /* by from, to and instance */
-	struct te_name *names;      /* each address that stands for a router, sorted */
-	uint32_t vertex_count, edge_count, name_count;
+	struct te_entry *first_entry;
+	uint32_t vertex_count, edge_count;
 };
 
 /* Also sets each entry's `edge`, which is TE_NONE if its neighbour is not known. */
