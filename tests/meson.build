@@ -12,6 +12,7 @@ subdir('unit/ospf')
 subdir('unit/cli')
 subdir('unit/bench')
 subdir('unit/lab')
+subdir('unit/te')
 
 foreach unit : unit_tests
   test(unit[0], executable('test_' + unit[0], unit[1], dependencies: [cmocka, unit[2]]))
