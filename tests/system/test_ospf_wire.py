@@ -149,8 +149,8 @@ def digest(algorithm, secret, packet):
     return hmac.digest(key, packet + APAD * (length // 4), name)
 
 
-def signed(algorithm, secret, sequence):
-    packet = bytes(hello(authtype=2, chksum=0))
+def signed(algorithm, secret, sequence, body=hello().payload):
+    packet = bytes(header(authtype=2, chksum=0) / body)
     length = len(digest(algorithm, secret, b""))
     packet = packet[:16] + struct.pack("!HBBI", 0, 7, length, sequence) + packet[24:]
     return packet + digest(algorithm, secret, packet)
@@ -171,6 +171,17 @@ def test_digests_agree_with_hashlib_and_stop_forgery_and_replay(fresh, algorithm
     assert sent[length:] == digest(algorithm, secret, sent[:length])
     wait_for_value(lambda: states(fresh), ["exstart"])
     expect_rejected(fresh, signed(algorithm, secret, 99), "ospf-replayed", "99")
+
+
+def test_a_signed_hello_may_overtake_the_senders_other_packets(fresh):
+    opening = OSPF_DBDesc(options=2, dbdescr=FIRST | MORE | MASTER, ddseq=1)
+    fresh.api.do("add.ospf-key id 7 algorithm md5 secret secret")
+    wait_until(lambda: "key" in fresh.api.show("ospf.ports")[0], "the key")
+    send(fresh.west, signed("md5", b"secret", 100), signed("md5", b"secret", 102))
+    wait_for_value(lambda: sum(row["received"] for row in fresh.api.show("ospf.ports")), 2)
+    send(fresh.west, signed("md5", b"secret", 101, opening))
+    wait_for_value(lambda: states(fresh), ["exchange"])
+    expect_rejected(fresh, signed("md5", b"secret", 100, opening), "ospf-replayed", "after 101")
 
 
 def test_a_simple_password_must_match(fresh):
