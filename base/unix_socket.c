@@ -18,7 +18,8 @@ static bool make_address(const char *path, struct sockaddr_un *address, struct e
 	return true;
 }
 
-bool unix_socket_remove_stale(const char *path, int type, struct error *error)
+/* False if anything but a dead socket is there. */
+static bool remove_stale(const char *path, int type, struct error *error)
 {
 	struct sockaddr_un address;
 	struct stat status;
@@ -41,14 +42,14 @@ bool unix_socket_remove_stale(const char *path, int type, struct error *error)
 	       fail(error, "cannot remove the old %s: %s", path, strerror(errno));
 }
 
-int unix_socket_listen(const char *path, mode_t mode, uid_t owner, gid_t group, struct error *error)
+int unix_socket_listen(const char *path, int type, mode_t mode, uid_t owner, gid_t group,
+                       struct error *error)
 {
 	struct sockaddr_un address;
 
-	if (!make_address(path, &address, error) ||
-	    !unix_socket_remove_stale(path, SOCK_STREAM, error))
+	if (!make_address(path, &address, error) || !remove_stale(path, type, error))
 		return -1;
-	int listener = socket(AF_UNIX, SOCK_STREAM | SOCK_CLOEXEC | SOCK_NONBLOCK, 0);
+	int listener = socket(AF_UNIX, type | SOCK_CLOEXEC | SOCK_NONBLOCK, 0);
 	/* The mode comes from the mask, as a chmod by path could be led elsewhere by a link. */
 	mode_t mask = umask(~mode & 0777);
 	bool bound =

@@ -4,9 +4,5 @@
 #include "ctrl/te/te.h"
 
 const struct protocol *const protocols[] = {
-	&bfd_protocol,
-	&ospf_protocol,
-	&te_protocol,
-	&rsvp_protocol,
-	NULL,
+	&bfd_protocol, &ospf_protocol, &te_protocol, &rsvp_protocol, NULL,
 };

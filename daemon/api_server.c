@@ -271,8 +271,8 @@ static void on_accept(struct evconnlistener *listener, evutil_socket_t socket,
 struct api_server *api_server_open(struct host *host, const char *path,
                                    const struct api_settings *settings, struct error *error)
 {
-	int socket =
-		unix_socket_listen(path, settings->mode, settings->owner, settings->group, error);
+	int socket = unix_socket_listen(path, SOCK_STREAM, settings->mode, settings->owner,
+	                                settings->group, error);
 
 	if (socket < 0)
 		return NULL;

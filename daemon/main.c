@@ -112,7 +112,8 @@ static void on_dataplane(evutil_socket_t unused, short what, void *argument)
 	struct host *host = argument;
 
 	(void)unused, (void)what;
-	dataplane_service(host->dataplane);
+	if (dataplane_service(host->dataplane))
+		node_tick(host->node);
 	trace_poll(host->node);
 }
 

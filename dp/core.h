@@ -34,6 +34,8 @@ struct dataplane {
 	_Atomic bool pipe_ttl;
 
 	struct host_path host_path;
+	int epoll;          /* of the watches */
+	bool links_changed; /* during this dataplane_service */
 	struct trace *trace;
 	struct worker *workers[DATAPLANE_MAX_WORKERS];
 	unsigned worker_count, next_worker; /* the one that gets the next queue */

@@ -46,7 +46,7 @@ typedef uint32_t port_set;
 
 /* Ports */
 
-enum port_type { PORT_AF_XDP, PORT_AF_PACKET, PORT_TAP, PORT_MEMIF, PORT_PCI };
+enum port_type { PORT_AF_XDP, PORT_AF_PACKET, PORT_TAP, PORT_MEMIF, PORT_PCI, PORT_VDEV };
 
 /* A change to any of these closes the port and opens it again. */
 struct port_device {

@@ -5,6 +5,7 @@
 #include <uthash.h>
 
 #include "base/memory.h"
+#include "base/timer.h"
 #include "dp/memory.h"
 #include "dp/worker.h"
 
@@ -18,12 +19,17 @@ struct waiting {
 	struct rte_mbuf *frames[MAX_WAITING_EACH];
 };
 
-bool host_path_create(struct host_path *path, const struct dataplane_host *host,
+static void serve(struct watch *doorbell);
+
+bool host_path_create(struct dataplane *dataplane, const struct dataplane_host *host,
                       struct error *error)
 {
+	struct host_path *path = &dataplane->host_path;
+
 	path->host = *host;
-	path->doorbell = eventfd(0, EFD_CLOEXEC | EFD_NONBLOCK);
-	if (path->doorbell < 0)
+	path->doorbell = (struct watch){eventfd(0, EFD_CLOEXEC | EFD_NONBLOCK), serve};
+	watch_start(dataplane, &path->doorbell);
+	if (path->doorbell.descriptor < 0)
 		return fail(error, "cannot make an eventfd: %s", strerror(errno));
 	for (unsigned i = 0; i < HOST_CLASS_COUNT; i++) {
 		path->rings[i] = rte_ring_create(unique_name("host").text, HOST_RING_SIZE,
@@ -36,12 +42,7 @@ bool host_path_create(struct host_path *path, const struct dataplane_host *host,
 
 void host_path_wake(const struct host_path *path)
 {
-	eventfd_write(path->doorbell, 1);
-}
-
-int dataplane_descriptor(const struct dataplane *dataplane)
-{
-	return dataplane->host_path.doorbell;
+	eventfd_write(path->doorbell.descriptor, 1);
 }
 
 void dataplane_listen(struct dataplane *dataplane, unsigned port, enum link_protocol protocol,
@@ -167,13 +168,14 @@ static void deliver(struct dataplane *dataplane, struct rte_mbuf *mbuf)
 		discard(dataplane, mbuf, DROP_HOST_QUEUE_FULL);
 }
 
-void dataplane_service(struct dataplane *dataplane)
+static void serve(struct watch *doorbell)
 {
+	struct dataplane *dataplane = CONTAINER_OF(doorbell, struct dataplane, host_path.doorbell);
 	struct host_path *path = &dataplane->host_path;
 	unsigned backlog = 0;
 	eventfd_t rung;
 
-	eventfd_read(path->doorbell, &rung);
+	eventfd_read(doorbell->descriptor, &rung);
 	for (unsigned class = 0; class < HOST_CLASS_COUNT; class ++) {
 		struct rte_mbuf *mbufs[BATCH];
 		unsigned left, count = rte_ring_sc_dequeue_burst(path->rings[class], (void **)mbufs,

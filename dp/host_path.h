@@ -5,6 +5,7 @@
 
 #include "dp/runtime.h"
 #include "dp/shared.h"
+#include "dp/watch.h"
 
 /* In order of priority. Each has its own ring and rate, so that one cannot starve another. */
 enum host_class {
@@ -29,13 +30,13 @@ struct host_path {
 	struct dataplane_host host;
 	struct rte_ring *rings[HOST_CLASS_COUNT];
 	_Atomic port_set listening[LINK_PROTOCOL_COUNT];
-	int doorbell;
+	struct watch doorbell;
 	struct waiting *waiting;
 	unsigned waiting_frames;
 	uint64_t next_resolve; /* TSC */
 };
 
-bool host_path_create(struct host_path *path, const struct dataplane_host *host,
+bool host_path_create(struct dataplane *dataplane, const struct dataplane_host *host,
                       struct error *error);
 
 static inline bool host_path_listens(const struct host_path *path, unsigned port,
@@ -44,7 +45,7 @@ static inline bool host_path_listens(const struct host_path *path, unsigned port
 	return relaxed(path->listening[protocol]) & PORT_BIT(port);
 }
 
-/* From any thread: makes the control thread call dataplane_service. */
+/* From any thread: has the control thread empty the rings. */
 void host_path_wake(const struct host_path *path);
 
 /* Sends the frames that were waiting for this neighbour. */

@@ -1,9 +1,9 @@
 # DPDK is linked statically, with only these drivers: a shared DPDK loads some two hundred at
-# every start, and port/memif.c needs the linker to wrap one of the driver's calls.
+# every start.
 dpdk_drivers = [
   'bus_auxiliary', 'bus_pci', 'bus_vdev', 'common_iavf', 'common_mlx5', 'mempool_ring',
   'net_bnxt', 'net_e1000', 'net_ena', 'net_i40e', 'net_iavf', 'net_ice', 'net_igc', 'net_ixgbe',
-  'net_memif', 'net_mlx5', 'net_virtio', 'net_vmxnet3',
+  'net_af_packet', 'net_mlx5', 'net_virtio', 'net_vmxnet3',
 ]
 dpdk_libraries = [
   'fib', 'rib', 'ip_frag', 'security', 'cryptodev', 'hash', 'ethdev', 'meter', 'net', 'pci',
@@ -11,7 +11,7 @@ dpdk_libraries = [
 ]
 
 # One argument, or Meson would move the libraries out from between the two flags.
-dpdk_archives = '-Wl,--wrap=munmap,--whole-archive'
+dpdk_archives = '-Wl,--whole-archive'
 foreach name : dpdk_drivers + dpdk_libraries
   dpdk_archives += ',-l:librte_@0@.a'.format(name)
 endforeach
@@ -43,10 +43,11 @@ dp_dependencies = [base, qos, dpdk, dependency('libbpf'), dependency('libxdp'), 
 dp_library = static_library('dp',
   files(
     'environment.c', 'host_path.c', 'pools.c', 'reclaim.c', 'runtime.c', 'trace.c', 'worker.c',
-    'workers.c',
+    'watch.c', 'workers.c',
     'port/af_packet.c', 'port/af_xdp.c', 'port/ethdev.c', 'port/interface.c',
-    'port/interface_mute.c', 'port/memif.c', 'port/pci.c', 'port/port.c', 'port/steer.c',
+    'port/interface_mute.c', 'port/port.c', 'port/steer.c',
     'port/tap.c',
+    'port/memif/client.c', 'port/memif/link.c', 'port/memif/rings.c', 'port/memif/server.c',
     'stage/balance.c', 'stage/filter.c',
     'stage/forward.c', 'stage/fragment.c', 'stage/host.c', 'stage/icmp.c', 'stage/ipv4.c',
     'stage/mpls.c', 'stage/pipeline.c', 'stage/police.c', 'stage/shaper.c',

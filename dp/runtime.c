@@ -1,6 +1,7 @@
 #include "dp/runtime.h"
 
 #include <rte_eal.h>
+#include <sys/epoll.h>
 
 #include "dp/core.h"
 #include "dp/memory.h"
@@ -20,6 +21,7 @@ struct dataplane *dataplane_start(const struct dataplane_options *options,
 	dataplane->busy_poll = options->busy_poll;
 	dataplane->readers = sparse_map(rte_rcu_qsbr_get_memsize(options->workers));
 	rte_rcu_qsbr_init(dataplane->readers, options->workers);
+	dataplane->epoll = epoll_create1(EPOLL_CLOEXEC);
 	STAILQ_INIT(&dataplane->retired);
 
 	dataplane->shares = sparse_map(SHARE_COUNT * sizeof *dataplane->shares);
@@ -31,8 +33,7 @@ struct dataplane *dataplane_start(const struct dataplane_options *options,
 	vlan_table_create(dataplane);
 	filter_table_create(dataplane);
 	if (!route_table_create(dataplane, error) || !shaper_prepare(error) ||
-	    !host_path_create(&dataplane->host_path, host, error) ||
-	    !workers_start(dataplane, options, error))
+	    !host_path_create(dataplane, host, error) || !workers_start(dataplane, options, error))
 		return NULL;
 	return dataplane;
 }

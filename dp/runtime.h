@@ -28,9 +28,11 @@ struct dataplane *dataplane_start(const struct dataplane_options *options,
 /* The ports must be closed. */
 void dataplane_stop(struct dataplane *dataplane);
 
-/* Readable when dataplane_service has frames to deliver, or a trace has a record. */
+/* Readable when dataplane_service has work, or a trace has a record. */
 int dataplane_descriptor(const struct dataplane *dataplane);
-void dataplane_service(struct dataplane *dataplane);
+
+/* Returns whether a port's link may have changed. */
+bool dataplane_service(struct dataplane *dataplane);
 
 /* Housekeeping, to be called a few times a second. */
 void dataplane_tick(struct dataplane *dataplane);

@@ -25,7 +25,7 @@ struct port_object {
 
 static bool check_device(const struct port_object *port, struct error *error)
 {
-	bool interface = port->type != PORT_MEMIF && port->type != PORT_PCI;
+	bool interface = port->type <= PORT_TAP;
 
 	if (port->type != PORT_MEMIF && (port->id != UNSET || port->role != UNSET))
 		return fail(error, "id and role are for type memif; remove them");
@@ -109,13 +109,14 @@ const struct kind port_kind = {
                          .flags = KEY_IDENTITY | KEY_REQUIRED | KEY_POSITIONAL,
                          .max = LONGEST_INTERFACE_NAME},
 			{PORT_KEY("type", VALUE_CHOICE, type,
-                                  "af_xdp, af_packet, tap, memif or pci"),
+                                  "af_xdp, af_packet, tap, memif, pci or vdev"),
                          .flags = KEY_REQUIRED | KEY_OPERATOR,
                          .choices = (const char *const[]){[PORT_AF_XDP] = "af_xdp",
                                                           [PORT_AF_PACKET] = "af_packet",
                                                           [PORT_TAP] = "tap",
                                                           [PORT_MEMIF] = "memif",
                                                           [PORT_PCI] = "pci",
+                                                          [PORT_VDEV] = "vdev",
                                                           NULL}},
 			{PORT_KEY("device", VALUE_TEXT, device,
                                   "an interface, a memif socket or a PCI address"),

@@ -9,7 +9,7 @@
 static const struct port_driver *const drivers[] = {
 	[PORT_AF_XDP] = &af_xdp_driver, [PORT_AF_PACKET] = &af_packet_driver,
 	[PORT_TAP] = &tap_driver,       [PORT_MEMIF] = &memif_driver,
-	[PORT_PCI] = &pci_driver,
+	[PORT_PCI] = &ethdev_driver,    [PORT_VDEV] = &ethdev_driver,
 };
 
 static unsigned port_number(const struct port *port)

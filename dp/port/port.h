@@ -48,7 +48,7 @@ struct port_driver {
 };
 
 extern const struct port_driver af_xdp_driver, af_packet_driver, tap_driver, memif_driver,
-	pci_driver;
+	ethdev_driver;
 
 static inline unsigned port_largest_mtu(const struct port *port)
 {
