@@ -68,7 +68,8 @@ static struct layout *rebuild(struct node *node, struct change *change, struct e
 		return NULL;
 	if (follow(change, node->layout, layout, error)) {
 		change_settle(change);
-		if (check_limits(node, change, error) && admit_all(&node->store, layout, error))
+		if (check_limits(node, change, error) && admit_all(&node->store, layout, error) &&
+		    tunnel_users_check(change, layout, error))
 			return layout;
 	}
 	layout_free(layout);
@@ -85,9 +86,10 @@ static bool admit_edits(struct layout *layout, const struct change *change, stru
 		release(layout, change->edits[i].before);
 	while (admitted < change->count && admit(layout, change->edits[admitted].after, error))
 		admitted++;
-	if (admitted == change->count)
+	if (admitted < change->count)
+		record_blame_in_change(change->edits[admitted].after, error);
+	else if (tunnel_users_check(change, layout, error))
 		return true;
-	record_blame_in_change(change->edits[admitted].after, error);
 	while (admitted--)
 		release(layout, change->edits[admitted].after);
 	for (size_t i = 0; i < change->count; i++)

@@ -2,6 +2,7 @@
 #include "ctrl/forwarding/entries.h"
 #include "ctrl/forwarding/neighbor.h"
 #include "ctrl/forwarding/port.h"
+#include "ctrl/lsp/settings.h"
 #include "ctrl/ospf/settings.h"
 #include "ctrl/rsvp/settings.h"
 #include "ctrl/settings.h"
@@ -31,6 +32,7 @@ const struct kind *const kinds[KIND_COUNT] = {
 	[KIND_RSVP] = &rsvp_kind,
 	[KIND_TE] = &te_kind,
 	[KIND_TE_LINK] = &te_link_kind,
+	[KIND_LSP] = &lsp_kind,
 };
 
 const char *origin_name(enum origin origin)
@@ -40,6 +42,7 @@ const char *origin_name(enum origin origin)
 		[ORIGIN_BUILT_IN] = "built-in", [ORIGIN_CONNECTED] = "connected",
 		[ORIGIN_LOCAL] = "local",       [ORIGIN_ARP] = "arp",
 		[ORIGIN_OSPF] = "ospf",         [ORIGIN_RSVP] = "rsvp",
+		[ORIGIN_LSP] = "lsp",
 	};
 
 	return names[origin];

@@ -25,7 +25,8 @@ struct layout {
 	struct switchlet *switchlets_by_name;
 	struct label_claim *claims; /* every switchlet's ranges, sorted */
 	size_t claim_count, claim_capacity;
-	uint32_t followers; /* entries with `toward` */
+	uint32_t followers;    /* entries with `toward` */
+	uint32_t tunnel_users; /* and those that were given `lsp` */
 };
 
 struct layout *layout_create(void);

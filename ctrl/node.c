@@ -145,5 +145,6 @@ void node_destroy(struct node *node)
 	rejects_clear(node);
 	layout_free(node->layout);
 	store_free(&node->store);
+	store_free(&node->routes_aside);
 	free(node);
 }

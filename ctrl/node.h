@@ -6,6 +6,7 @@
 
 #include "base/timer.h"
 #include "ctrl/forwarding/port.h"
+#include "ctrl/forwarding/tunnel.h"
 #include "ctrl/host.h"
 #include "ctrl/layout.h"
 #include "ctrl/model/store.h"
@@ -20,9 +21,12 @@ struct node {
 	struct timers timers;
 	struct timer reconfiguring, rebooking; /* these tell the protocols, outside any change */
 	struct reject *rejects;
+	struct tunnels tunnels;
+	struct store routes_aside; /* learned routes whose prefixes LSPs have taken */
 
 	/* Each protocol's own state. */
 	struct bfd *bfd;
+	struct head_end *head_end;
 	struct ospf *ospf;
 	struct te *te;
 

@@ -13,6 +13,7 @@
 #include "dp/table/paths.h"
 #include "dp/table/routes.h"
 #include "dp/table/slots.h"
+#include "dp/table/tunnels.h"
 #include "dp/table/vlans.h"
 #include "qos/meter.h"
 #include "qos/share.h"
@@ -33,6 +34,7 @@ struct dataplane {
 	_Atomic uint32_t router_id;
 	_Atomic bool pipe_ttl;
 
+	struct tunnel_table tunnels;
 	struct host_path host_path;
 	int epoll;          /* of the watches */
 	bool links_changed; /* during this dataplane_service */

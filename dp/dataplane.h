@@ -113,7 +113,9 @@ struct entry_counters {
 	uint64_t packets, bytes, dropped;
 };
 
-enum entry_table { ENTRY_LABEL, ENTRY_ROUTE, ENTRY_VLAN, ENTRY_FILTER };
+enum entry_table { ENTRY_LABEL, ENTRY_ROUTE, ENTRY_VLAN, ENTRY_FILTER, ENTRY_TUNNEL };
+
+enum { TUNNEL_NAME_SIZE = 32 };
 
 enum { ROUTER_LABEL_SPACE = DATAPLANE_MAX_PORTS, OPERATOR_FILTERS = DATAPLANE_MAX_SWITCHLETS };
 
@@ -136,6 +138,7 @@ struct entry_match {
 			unsigned list; /* a switchlet's number, or OPERATOR_FILTERS */
 			char name[32];
 		} filter;
+		char tunnel[TUNNEL_NAME_SIZE];
 	};
 };
 
@@ -159,12 +162,13 @@ enum payload { PAYLOAD_IP, PAYLOAD_IPV4, PAYLOAD_IPV6, PAYLOAD_ETHERNET };
 
 enum action_type {
 	ACTION_NONE,
+	ACTION_UNREACHABLE, /* it has no path just now */
+	ACTION_TUNNEL,      /* as the entry of `tunnel` does; without one, it is unreachable */
 	ACTION_NEXT_HOP, /* along one of `paths`, under `labels` in place of the one matched, if any
 	                  */
-	ACTION_UNREACHABLE, /* it has no path just now */
-	ACTION_LOOK_BELOW,  /* pop, and look up what is exposed */
-	ACTION_CONNECTED,   /* to the IP destination itself, on `port` */
-	ACTION_LOCAL,       /* to the host */
+	ACTION_LOOK_BELOW, /* pop, and look up what is exposed */
+	ACTION_CONNECTED,  /* to the IP destination itself, on `port` */
+	ACTION_LOCAL,      /* to the host */
 	ACTION_BRIDGE,   /* the frame, or a label's Ethernet payload, out of `port` after `tags` */
 	ACTION_CLASSIFY, /* to the filters of `switchlet` */
 };
@@ -210,6 +214,8 @@ struct entry_action {
 	enum payload payload;
 	bool confined; /* a tenant's: what a pop exposes must stay in its switchlet */
 	const struct filter_rule *rule; /* for ENTRY_FILTER */
+	char tunnel[TUNNEL_NAME_SIZE];  /* for ACTION_TUNNEL */
+	uint16_t mtu; /* for ENTRY_TUNNEL, which has at most one label: of the IP that it takes */
 };
 
 /* Keeps the counters and token bucket of an entry that is there already. */

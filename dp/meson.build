@@ -54,7 +54,7 @@ dp_library = static_library('dp',
     'stage/transmit.c', 'stage/vlan.c',
     'table/actions.c', 'table/entries.c', 'table/exact.c', 'table/filters.c',
     'table/neighbors.c', 'table/paths.c', 'table/pcap_run.c', 'table/routes.c',
-    'table/shares.c', 'table/slots.c', 'table/vlans.c'),
+    'table/shares.c', 'table/slots.c', 'table/tunnels.c', 'table/vlans.c'),
   steer_header,
   dependencies: dp_dependencies)
 dp = declare_dependency(link_with: dp_library, link_args: dpdk_link, dependencies: dp_dependencies)

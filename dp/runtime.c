@@ -32,6 +32,7 @@ struct dataplane *dataplane_start(const struct dataplane_options *options,
 	path_table_create(&dataplane->paths);
 	vlan_table_create(dataplane);
 	filter_table_create(dataplane);
+	tunnel_table_create(dataplane);
 	if (!route_table_create(dataplane, error) || !shaper_prepare(error) ||
 	    !host_path_create(dataplane, host, error) || !workers_start(dataplane, options, error))
 		return NULL;

@@ -7,7 +7,7 @@
 #include "lab/patience.h"
 #include "lab/plan/setting.h"
 
-enum { PATIENCE_SECONDS = 30, USUAL_LSA_INTERVAL = 5 };
+enum { PATIENCE_SECONDS = 30, LSP_PATIENCE_SECONDS = 10, USUAL_LSA_INTERVAL = 5 };
 
 #define POLL_SECONDS 0.2
 
@@ -163,4 +163,38 @@ bool lab_await_ospf(const struct lab *lab, struct error *error)
 	else
 		error_prefix(error, "OSPF did not converge in %.0f s: ", lab_now() - start);
 	return converged;
+}
+
+/* An LSP that stays down is no reason to remove the lab, where its cause can be looked into. */
+static bool await_lsps(const struct lab *lab, const struct lab_node *router, struct error *error)
+{
+	struct short_text awaited = {0};
+	time_t deadline = 0;
+
+	for (bool waiting = true; waiting;) {
+		json_t *rows =
+			lab_daemon_rows(lab, router, "show.lsps",
+		                        json_pack("{ss si}", "state", "down", "limit", 1), error);
+		const json_t *down = json_array_get(rows, 0);
+		if (!rows)
+			return fail(error, "%s: %s", router->name, error->message);
+		if (!says(down, "name", awaited.text)) {
+			awaited = short_text("%s", lab_row_text(down, "name"));
+			deadline = lab_deadline(LSP_PATIENCE_SECONDS);
+		}
+		waiting = down && lab_pause(deadline);
+		if (down && !waiting && !lab_interrupted)
+			fprintf(stderr, "lsr-lab: %s's LSP %s is down: %s\n", router->name,
+			        awaited.text, lab_row_text(down, "reason"));
+		json_decref(rows);
+	}
+	return !lab_interrupted || fail(error, "%s's LSPs were not yet up", router->name);
+}
+
+bool lab_await_lsps(const struct lab *lab, struct error *error)
+{
+	for (size_t i = 0; i < lab->topology->router_count; i++)
+		if (!await_lsps(lab, &lab->topology->nodes[i], error))
+			return false;
+	return true;
 }

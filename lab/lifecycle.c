@@ -60,7 +60,7 @@ static bool start_routers(const struct lab *lab, struct error *error)
 		LAB_ENDS_FOREACH(end, &topology->links[i])
 			if ((!end->peer || end < end->peer) && !lab_await_link_up(lab, end, error))
 				return false;
-	return lab_await_ospf(lab, error);
+	return lab_await_ospf(lab, error) && lab_await_lsps(lab, error);
 }
 
 static void note_interrupt(int number)

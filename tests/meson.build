@@ -13,6 +13,7 @@ subdir('unit/cli')
 subdir('unit/bench')
 subdir('unit/lab')
 subdir('unit/te')
+subdir('unit/lsp')
 
 foreach unit : unit_tests
   test(unit[0], executable('test_' + unit[0], unit[1], dependencies: [cmocka, unit[2]]))

@@ -29,11 +29,34 @@ bool forwarding_check(const struct forwarding *forwarding, struct error *error)
 	return true;
 }
 
-bool forwarding_check_ingress(const struct forwarding *forwarding, struct error *error)
+static bool check_lsp(const struct forwarding *forwarding, const struct service *service,
+                      struct error *error)
 {
+	if (forwarding->via || forwarding->toward || forwarding->out.count || forwarding->entropy ||
+	    forwarding->ttl != UNSET)
+		return fail(error, "an LSP has its own next hop and label; remove via, toward, "
+		                   "out, entropy and ttl");
+	if (service->contract.bandwidth || service->context.text[0])
+		return fail(error, "an LSP has its own bandwidth; set it there");
+	return service_check(service, error);
+}
+
+bool forwarding_check_ingress(const struct forwarding *forwarding, const struct service *service,
+                              struct error *error)
+{
+	if (forwarding->lsp.text[0])
+		return check_lsp(forwarding, service, error);
 	if (!forwarding->via && !forwarding->toward)
 		return fail(error, "via: 0.0.0.0 is no next hop; give a neighbour's address");
-	return forwarding_check(forwarding, error);
+	return forwarding_check(forwarding, error) && service_check(service, error);
+}
+
+bool forwarding_step_prefix(struct prefix *prefix, struct error *error)
+{
+	if (prefix_last(*prefix) == UINT32_MAX)
+		return fail(error, "the prefix would pass 255.255.255.255");
+	prefix->address = prefix_last(*prefix) + 1;
+	return true;
 }
 
 bool forwarding_step(struct forwarding *forwarding, struct error *error)
@@ -74,6 +97,11 @@ bool forwarding_plan(const struct layout *layout, const struct forwarding *forwa
 	struct entry_action *action = &plan->action;
 	port_set visible = origin == ORIGIN_TENANT ? plan->switchlet->ports : ALL_PORTS;
 
+	if (forwarding->lsp.text[0]) {
+		action->type = ACTION_TUNNEL;
+		memcpy(action->tunnel, forwarding->lsp.text, sizeof action->tunnel);
+		return true;
+	}
 	forwarding_plan_labels(layout, forwarding, action);
 	if (!forwarding->via) {
 		action->type = forwarding->toward ? ACTION_UNREACHABLE : ACTION_LOOK_BELOW;
@@ -143,6 +171,11 @@ bool entry_locate(const struct layout *layout, const struct record *record,
 	return planned;
 }
 
+static bool uses_tunnel(const struct record *record, const struct plan *plan)
+{
+	return plan->action.type == ACTION_TUNNEL && record->origin != ORIGIN_LSP;
+}
+
 bool entry_admit(struct layout *layout, const struct record *record, struct error *error)
 {
 	struct plan plan;
@@ -150,6 +183,7 @@ bool entry_admit(struct layout *layout, const struct record *record, struct erro
 	if (!entry_plan(layout, record, &plan, error) || !divider_admit(layout, &plan, error))
 		return false;
 	layout->followers += plan.toward != 0;
+	layout->tunnel_users += uses_tunnel(record, &plan);
 	return true;
 }
 
@@ -162,6 +196,7 @@ void entry_release(struct layout *layout, const struct record *record)
 		return;
 	divider_release(&plan);
 	layout->followers -= plan.toward != 0;
+	layout->tunnel_users -= uses_tunnel(record, &plan);
 }
 
 bool entry_install(struct node *node, const struct layout *former, const struct record *record,

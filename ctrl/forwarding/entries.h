@@ -25,6 +25,7 @@ struct plan {
 struct forwarding {
 	struct list out;
 	uint32_t via, toward;
+	struct name lsp;
 	uint32_t ttl;
 	bool entropy;
 };
@@ -37,7 +38,10 @@ struct forwarding {
 	 .list_limit = DATAPLANE_MAX_PUSH}, \
 	{KEY("via", VALUE_ADDRESS, object, forwarding.via, via_help), .flags = (via_flags)}, \
 	{KEY("toward", VALUE_ADDRESS, object, forwarding.toward, \
-	     "in place of via: follow the route to this address"), .flags = KEY_OPERATOR}, \
+	     "in place of via: follow the route to this address"), \
+	 .flags = KEY_OPERATOR | ((via_flags) & KEY_OR_NEXT)}
+
+#define TTL_KEY(object) \
 	{KEY("ttl", VALUE_CHOICE, object, forwarding.ttl, "the TTL model, if not the router's"), \
 	 .choices = ttl_models}
 
@@ -45,6 +49,9 @@ struct forwarding {
 #define INGRESS_KEYS(object) \
 	FORWARDING_KEYS(object, "the labels to push, top first", "the next hop", \
 	                KEY_REQUIRED | KEY_OR_NEXT), \
+	{KEY("lsp", VALUE_NAME, object, forwarding.lsp, "in place of via: send it into this LSP"), \
+	 .refers_to = "lsps"}, \
+	TTL_KEY(object), \
 	{KEY("entropy", VALUE_BOOLEAN, object, forwarding.entropy, "push an entropy label too")}
 /* clang-format on */
 
@@ -57,7 +64,11 @@ struct forwarding {
 bool forwarding_check(const struct forwarding *forwarding, struct error *error);
 
 /* The same, for an entry that must have somewhere to send to. */
-bool forwarding_check_ingress(const struct forwarding *forwarding, struct error *error);
+bool forwarding_check_ingress(const struct forwarding *forwarding, const struct service *service,
+                              struct error *error);
+
+/* Makes it the next prefix of its length. */
+bool forwarding_step_prefix(struct prefix *prefix, struct error *error);
 
 /* Counts the last outgoing label upward, unless it is a reserved one. */
 bool forwarding_step(struct forwarding *forwarding, struct error *error);

@@ -140,6 +140,7 @@ const struct kind label_kind = {
 			FORWARDING_KEYS(struct label_object,
                                         "the labels that replace it, top first",
                                         "the next hop; without it, pop and look below", 0),
+			TTL_KEY(struct label_object),
 			{KEY("payload", VALUE_CHOICE, struct label_object, payload,
                              "what a pop must find"),
                          .choices = (const char *const[]){[PAYLOAD_IP] = "ip",

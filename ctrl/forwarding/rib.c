@@ -62,10 +62,34 @@ static struct prefix prefix_of(const struct record *record)
 	                       load_be32(record->packed + sizeof(uint32_t))};
 }
 
-static void offer(struct change *change, struct record *existing, struct record *fresh)
+struct record *rib_take_back(struct node *node, struct prefix prefix)
+{
+	struct record *route = route_find(&node->routes_aside, prefix);
+	struct error ignored;
+	struct plan plan;
+
+	if (!route)
+		return NULL;
+	store_remove(&node->routes_aside, route);
+	if (entry_plan(node->layout, route, &plan, &ignored))
+		return route;
+	free(route); /* its port has gone */
+	return NULL;
+}
+
+void rib_set_aside(struct node *node, const struct record *route)
+{
+	free(rib_take_back(node, prefix_of(route)));
+	store_insert(&node->routes_aside, record_copy(route));
+}
+
+static void offer(struct node *node, struct change *change, struct record *existing,
+                  struct record *fresh)
 {
 	struct error impossible;
 
+	if (existing && existing->origin == ORIGIN_LSP)
+		rib_set_aside(node, fresh);
 	if (existing && (existing->origin != fresh->origin || records_equal(existing, fresh))) {
 		free(fresh);
 		return;
@@ -83,6 +107,7 @@ void rib_replace(struct node *node, enum origin origin, struct learned_route *ro
 
 	if (count)
 		qsort(routes, count, sizeof *routes, compare_routes);
+	store_free(&node->routes_aside);
 	change_start(&change, &node->store, origin);
 	for (size_t i = 0; record || i < count;) { /* the store is in the same order */
 		int order = !record      ? 1
@@ -91,7 +116,7 @@ void rib_replace(struct node *node, enum origin origin, struct learned_route *ro
 		struct record *existing = order <= 0 ? record : NULL;
 		record = existing ? store_next(record) : record;
 		if (order >= 0)
-			offer(&change, existing, pack(node->layout, origin, &routes[i++]));
+			offer(node, &change, existing, pack(node->layout, origin, &routes[i++]));
 		else if (existing && existing->origin == origin)
 			change_remove(&change, existing);
 	}

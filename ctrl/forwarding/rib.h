@@ -1,4 +1,4 @@
-/* Routes that a protocol has computed. Connected and configured routes win over them. */
+/* Routes that a protocol has computed. Connected, configured and LSPs' routes win over them. */
 #pragma once
 
 #include "ctrl/model/kind.h"
@@ -20,3 +20,9 @@ struct learned_route {
  * whenever something that displaced one of its routes may have gone, and should then call again.
  */
 void rib_replace(struct node *node, enum origin origin, struct learned_route *routes, size_t count);
+
+/* Keeps a copy of a learned route that an LSP displaces, as the protocol keeps it up to date. */
+void rib_set_aside(struct node *node, const struct record *route);
+
+/* The learned route to put in the place of an LSP's, or NULL. The caller takes it. */
+struct record *rib_take_back(struct node *node, struct prefix prefix);

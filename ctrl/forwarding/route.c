@@ -11,18 +11,15 @@ static bool check_route(void *object, struct error *error)
 {
 	const struct route_object *route = object;
 
-	return forwarding_check_ingress(&route->forwarding, error) &&
-	       service_check(&route->service, error);
+	return forwarding_check_ingress(&route->forwarding, &route->service, error);
 }
 
 static bool step_route(void *object, struct error *error)
 {
 	struct route_object *route = object;
 
-	if (prefix_last(route->prefix) == UINT32_MAX)
-		return fail(error, "the prefix would pass 255.255.255.255");
-	route->prefix.address = prefix_last(route->prefix) + 1;
-	return forwarding_step(&route->forwarding, error);
+	return forwarding_step_prefix(&route->prefix, error) &&
+	       forwarding_step(&route->forwarding, error);
 }
 
 static bool plan_learned(const struct layout *layout, const struct route_object *route,
@@ -64,7 +61,7 @@ static bool plan_route(const struct layout *layout, const void *object, enum ori
 	return true;
 }
 
-static const struct record *find_route(const struct store *store, struct prefix prefix)
+struct record *route_find(const struct store *store, struct prefix prefix)
 {
 	struct draft draft;
 	struct route_object *route = draft_start(&draft, &route_kind);
@@ -81,11 +78,13 @@ void route_resolve(const struct node *node, uint32_t address, port_set ports,
 	struct plan best = {0};
 
 	for (int length = 32; length >= 0; length--) {
-		const struct record *record =
-			find_route(&node->store, prefix_network((struct prefix){address, length}));
+		struct prefix prefix = prefix_network((struct prefix){address, length});
+		const struct record *record = route_find(&node->store, prefix);
+		if (record && record->origin == ORIGIN_LSP)
+			record = route_find(&node->routes_aside, prefix);
 		/* A labelled route's next hop expects its labels, so it is no way to follow. */
 		if (record && entry_plan(node->layout, record, &best, &ignored) && !best.toward &&
-		    !best.action.label_count)
+		    !best.action.label_count && best.action.type != ACTION_TUNNEL)
 			break;
 		best.action = (struct entry_action){0};
 	}
@@ -105,7 +104,7 @@ static void interpret_address(const struct store *store, const json_t *parameter
 
 	if (strchr(json_string_value(json_object_get(parameters, "prefix")) ?: "/", '/'))
 		return;
-	while (route->prefix.length && !find_route(store, route->prefix))
+	while (route->prefix.length && !route_find(store, route->prefix))
 		route->prefix = prefix_network(
 			(struct prefix){route->prefix.address, route->prefix.length - 1});
 }
@@ -132,7 +131,13 @@ static bool install_route(struct node *node, const struct layout *former,
 	if (!entry_plan_live(node, record, &plan, error) ||
 	    !dataplane_entry_set(node->dataplane, &plan.match, &plan.action, error))
 		return false;
-	if (plan.action.type == ACTION_NEXT_HOP)
+
+	const struct tunnel *tunnel =
+		plan.action.type == ACTION_TUNNEL ? tunnel_find(node, plan.action.tunnel) : NULL;
+	if (tunnel && tunnel_is_up(tunnel))
+		host_route_set(node->host, plan.match.prefix, &tunnel->way.next_hop, 1,
+		               tunnel->way.mtu);
+	else if (plan.action.type == ACTION_NEXT_HOP)
 		host_route_set(node->host, plan.match.prefix, plan.action.paths,
 		               plan.action.path_count, labelled_mtu(node->layout, &plan.action));
 	else
@@ -172,7 +177,7 @@ static bool derive(struct change *change, struct prefix prefix, const char *port
 		change_remove(change, existing);
 	if (derived || !wanted)
 		return true;
-	if (!existing || existing->origin == ORIGIN_OSPF)
+	if (!existing || existing->origin == ORIGIN_OSPF || existing->origin == ORIGIN_LSP)
 		return change_insert(change,
 		                     record_pack(&draft, port ? ORIGIN_CONNECTED : ORIGIN_LOCAL, 0),
 		                     error);
@@ -205,7 +210,8 @@ static void forget_learned(struct change *change, const struct layout *former,
 
 	for (struct record *record = store_first(change->store, KIND_ROUTE), *next; record;
 	     record = next) {
-		bool stale = false;
+		bool stale = record->origin == ORIGIN_LSP &&
+		             !divider_find(layout, record_owner(record).text, NULL);
 		next = store_next(record);
 		if (record->origin == ORIGIN_OSPF && entry_plan(former, record, &plan, &ignored))
 			for (unsigned i = 0; i < plan.action.path_count; i++)

@@ -13,6 +13,9 @@ struct route_object {
 	uint32_t count;
 };
 
+/* The route of exactly this prefix, or NULL. */
+struct record *route_find(const struct store *store, struct prefix prefix);
+
 /* Sets the action's paths to those of the best route to the address, among `ports`; maybe none. */
 void route_resolve(const struct node *node, uint32_t address, port_set ports,
                    struct entry_action *action);

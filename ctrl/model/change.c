@@ -105,11 +105,9 @@ bool change_insert(struct change *change, struct record *record, struct error *e
 void change_touch(struct change *change, struct record *record)
 {
 	struct error impossible;
-	struct draft draft;
 
 	if (!(record->marks & MARK_NEW)) {
-		record_unpack(record, &draft);
-		struct record *copy = record_pack(&draft, record->origin, 0);
+		struct record *copy = record_copy(record);
 		change_remove(change, record);
 		if (change_insert(change, copy, &impossible))
 			copy->marks |= MARK_COPY | MARK_TOUCHED;

@@ -191,12 +191,18 @@ bool draft_assign_all(struct draft *draft, json_t *members, unsigned hidden, str
 	return true;
 }
 
+static bool has_it_or_alternative(const struct draft *draft, const struct key *key)
+{
+	while (!draft_has(draft, key) && key->flags & KEY_OR_NEXT)
+		key++;
+	return draft_has(draft, key);
+}
+
 bool draft_is_complete(const struct draft *draft, unsigned flags, struct error *error)
 {
 	flags |= KEY_REQUIRED;
 	KEYS_FOREACH(key, draft->kind)
-		if ((key->flags & flags) == flags && !draft_has(draft, key) &&
-		    !(key->flags & KEY_OR_NEXT && draft_has(draft, key + 1)))
+		if ((key->flags & flags) == flags && !has_it_or_alternative(draft, key))
 			return fail(error, "%s needs '%s': %s", draft->kind->name, key->name,
 			            key->help);
 	return true;

@@ -36,6 +36,7 @@ enum kind_id {
 	KIND_RSVP,
 	KIND_TE,
 	KIND_TE_LINK,
+	KIND_LSP,
 	KIND_COUNT
 };
 
@@ -55,6 +56,7 @@ enum origin {
 	ORIGIN_ARP,
 	ORIGIN_OSPF,
 	ORIGIN_RSVP,
+	ORIGIN_LSP,
 };
 
 /* A key of a row that is state, not configuration. */

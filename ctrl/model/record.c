@@ -124,6 +124,14 @@ void *record_unpack(const struct record *record, struct draft *draft)
 	return draft->object;
 }
 
+struct record *record_copy(const struct record *record)
+{
+	struct draft draft;
+
+	record_unpack(record, &draft);
+	return record_pack(&draft, record->origin, 0);
+}
+
 bool records_equal(const struct record *a, const struct record *b)
 {
 	return a->given == b->given && a->origin == b->origin && a->size == b->size &&

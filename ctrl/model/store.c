@@ -38,6 +38,14 @@ struct record *store_find(const struct store *store, enum kind_id kind,
 	return RB_FIND(record_tree, tree_of(store, kind), probe_for(&probe, identity));
 }
 
+struct record *store_find_named(const struct store *store, enum kind_id kind, const char *name)
+{
+	struct identity identity = {strlen(name) + 1};
+
+	memcpy(identity.bytes, name, identity.size);
+	return store_find(store, kind, &identity);
+}
+
 struct record *store_seek(const struct store *store, enum kind_id kind,
                           const struct identity *identity)
 {

@@ -38,6 +38,9 @@ struct record *record_pack(const struct draft *draft, enum origin origin, uint32
 /* Returns the object. Its texts live as long as the record. */
 void *record_unpack(const struct record *record, struct draft *draft);
 
+/* The caller frees it. */
+struct record *record_copy(const struct record *record);
+
 bool records_equal(const struct record *a, const struct record *b);
 
 /* The switchlet that it belongs to; empty for a kind that has no KEY_OWNER. */
@@ -49,6 +52,8 @@ bool record_blame(const struct record *record, struct error *error);
 
 struct record *store_find(const struct store *store, enum kind_id kind,
                           const struct identity *identity);
+/* For a kind whose identity is a name. */
+struct record *store_find_named(const struct store *store, enum kind_id kind, const char *name);
 /* The first record that does not sort before `identity`. */
 struct record *store_seek(const struct store *store, enum kind_id kind,
                           const struct identity *identity);

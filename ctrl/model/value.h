@@ -48,7 +48,7 @@ enum key_flag {
 	KEY_HOST_BITS = 1 << 8, /* a prefix that is an address on its subnet */
 	KEY_DETAIL = 1 << 9,    /* left out of tables, to keep them narrow */
 	KEY_SECRET = 1 << 10,   /* saved to the file, and never shown */
-	KEY_OR_NEXT = 1 << 11,  /* required, unless the next key is given */
+	KEY_OR_NEXT = 1 << 11,  /* the next key will do in its place */
 };
 
 struct key {

@@ -64,8 +64,7 @@ static bool check_filter(void *object, struct error *error)
 
 	return parse_protocol(filter->protocol, &rule.protocol, error) &&
 	       compile(filter, &space, &rule.program, error) &&
-	       forwarding_check_ingress(&filter->forwarding, error) &&
-	       service_check(&filter->service, error);
+	       forwarding_check_ingress(&filter->forwarding, &filter->service, error);
 }
 
 static bool plan_rule(const struct layout *layout, const struct filter_object *filter,

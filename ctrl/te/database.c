@@ -32,8 +32,28 @@ static void discard_graph(struct te_database *database)
 	database->graph = NULL;
 }
 
+static void tell(const struct te_database *database, enum te_news news)
+{
+	if (database->changed)
+		database->changed(database->context, news);
+}
+
+static void tell_difference(const struct te_database *database, const struct te_link *before,
+                            const struct te_link *now)
+{
+	bool freed = false;
+
+	for (unsigned priority = 0; priority < TE_PRIORITIES; priority++)
+		freed |= now->unreserved[priority] > before->unreserved[priority];
+	if (!te_links_alike(before, now))
+		tell(database, TE_NEWS_TOPOLOGY);
+	else if (freed)
+		tell(database, TE_NEWS_BANDWIDTH_FREED);
+}
+
 static void remove_entry(struct te_database *database, struct te_entry *entry)
 {
+	tell(database, TE_NEWS_TOPOLOGY);
 	discard_graph(database);
 	RB_REMOVE(te_entries, &database->entries, entry);
 	te_link_release(&entry->link);
@@ -61,8 +81,13 @@ void te_database_put(struct te_database *database, uint32_t router, uint32_t ins
 	    memcmp(&entry->link.ends, &(link ?: &none)->ends, sizeof link->ends) != 0)
 		discard_graph(database);
 	entry->router_address = router_address;
+
+	struct te_link before = entry->link;
+	entry->link = none;
 	te_link_copy(&entry->link, link ?: &none);
 	te_link_normalize(&entry->link);
+	tell_difference(database, &before, &entry->link);
+	te_link_release(&before);
 }
 
 void te_database_remove_router(struct te_database *database, uint32_t router)
@@ -89,6 +114,7 @@ void te_database_clear(struct te_database *database)
 void te_database_doubt_reachability(struct te_database *database)
 {
 	database->knows_reachability = false;
+	tell(database, TE_NEWS_TOPOLOGY);
 }
 
 const struct te_graph *te_database_graph(struct te_database *database)

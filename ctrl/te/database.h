@@ -13,6 +13,9 @@ struct te_entry {
 	struct te_link link;     /* normalized; all zeros for none */
 };
 
+/* A change that may break a path or allow one. Bandwidth that is taken does neither. */
+enum te_news { TE_NEWS_BANDWIDTH_FREED = 1, TE_NEWS_TOPOLOGY = 2 };
+
 /* Zeroed, it is empty. */
 struct te_database {
 	RB_HEAD(te_entries, te_entry) entries;
@@ -22,6 +25,7 @@ struct te_database {
 	/* Whether a router's LSAs are to be used (RFC 5250 section 3.1); NULL if all are. */
 	bool (*reaches)(void *context, uint32_t router);
 	void *context;
+	void (*changed)(void *context, enum te_news news); /* may be NULL */
 };
 
 /* Replaces an LSA's entry. With neither a router address nor a link, it removes it. */

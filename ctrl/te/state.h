@@ -15,6 +15,7 @@ struct te {
 	port_set ports;         /* where RSVP runs */
 	port_set changed_ports; /* in OSPF, since the last survey */
 	struct timer surveying;
+	te_listener *listener;
 	struct te_advertisement *advertisements;
 };
 

@@ -53,13 +53,23 @@ static bool reaches(void *context, uint32_t router)
 	return router == node->te->router_id || ospf_reaches(node, router);
 }
 
+static void pass_on_news(void *context, enum te_news news)
+{
+	struct node *node = context;
+
+	if (node->te->listener)
+		node->te->listener(node, news);
+}
+
 static void start(struct node *node)
 {
 	static const struct ospf_listener listener = {TE_OPAQUE_TYPE, lsa_changed,
 	                                              adjacency_changed, routes_changed};
 
 	node->te = memory_zeroed(sizeof *node->te);
-	*node->te = (struct te){.node = node, .database = {.reaches = reaches, .context = node}};
+	*node->te = (struct te){
+		.node = node,
+		.database = {.reaches = reaches, .context = node, .changed = pass_on_news}};
 	ospf_listen(node, &listener);
 }
 

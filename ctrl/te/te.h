@@ -10,6 +10,16 @@ extern const struct protocol te_protocol;
 bool te_compute_path(struct node *node, const struct cspf_request *request,
                      struct cspf_result *result, struct error *error);
 
+/* Whether every link of a computed path is still up; if so, gives its metric as it is now. */
+bool te_path_stands(struct node *node, const struct cspf_path *path, uint64_t *metric);
+
+/* The ID of the router that has this address; if none is known, the address. */
+uint32_t te_router_at(struct node *node, uint32_t address);
+
+/* There is one. It is called from within changes to the database, so it may only take note. */
+typedef void te_listener(struct node *node, enum te_news news);
+void te_listen(struct node *node, te_listener *listener);
+
 /*
  * Each of this router's TE links has an identifier, which is also its LSA's instance, and its
  * local identifier if it is unnumbered. Those above the ports' are free for other kinds of link.

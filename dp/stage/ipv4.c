@@ -10,9 +10,17 @@ static struct slot *route_slot(const struct worker *worker, uint32_t index)
 	return &worker->dataplane->routes.slots.of_worker[worker->number][index];
 }
 
+static struct hit tunnel_of(const struct worker *worker, struct hit hit)
+{
+	return hit_at(worker,
+	              &worker->dataplane->tunnels.slots.of_worker[worker->number][hit.label]);
+}
+
 struct hit ipv4_route(const struct worker *worker, uint32_t address)
 {
-	return hit_at(worker, route_slot(worker, ipv4_lookup(worker, address)));
+	struct hit hit = hit_at(worker, route_slot(worker, ipv4_lookup(worker, address)));
+
+	return hit.action->type == ACTION_TUNNEL ? tunnel_of(worker, hit) : hit;
 }
 
 static void not_unicast(struct packet *packet, uint32_t destination)
@@ -53,13 +61,52 @@ static void send_on(struct packet *packet, struct hit hit, uint32_t address)
 	                                       address});
 }
 
+/* The tunnel's own rate and MTU hold, whatever led the packet to it. */
+static void send_into(struct packet *packet, struct hit tunnel)
+{
+	if (!packet_claim(packet, tunnel, true))
+		return;
+	if (tunnel.action->meter)
+		packet->owner = tunnel;
+	packet->ttl_exposed = true;
+	packet->traffic_class = packet->data[IPV4_TOS_AT] >> 5;
+
+	struct destination next_hop = next_hop_of(packet, tunnel.action);
+	if (packet->length > tunnel.action->tunnel.mtu)
+		forward_too_big(packet, tunnel, next_hop, tunnel.action->tunnel.mtu);
+	else
+		forward_to_neighbor(packet, tunnel, next_hop);
+}
+
+static __rte_noinline void enter_tunnel(struct packet *packet, struct hit hit)
+{
+	struct hit tunnel = tunnel_of(packet->worker, hit);
+
+	TRACE(packet, "lsp: %s", packet->worker->dataplane->tunnels.names[hit.label]);
+	if (!packet_claim(packet, hit, true))
+		return;
+	if (tunnel.action->type != ACTION_NEXT_HOP) {
+		icmp_reject(packet, DROP_NO_ROUTE, 0);
+	} else if (packet->ttl <= 1) {
+		icmp_reject(packet, DROP_TTL_EXPIRED, 0);
+	} else {
+		packet->ttl -= !packet->from_router;
+		slot_count(hit.slot, ETHERNET_HEADER + tunnel.action->label_count * SHIM_BYTES +
+		                             packet->length);
+		send_into(packet, tunnel);
+	}
+}
+
 static void transit(struct packet *packet, struct hit hit, uint32_t destination)
 {
 	if (unlikely(filters_in_use(packet->worker) || packet->vid) && !packet->owner.action &&
 	    !packet->from_router && !filter_choose(packet, &hit))
 		return;
-	if (unlikely(hit.action->type == ACTION_NONE || hit.action->type == ACTION_UNREACHABLE)) {
-		icmp_reject(packet, DROP_NO_ROUTE, 0);
+	if (unlikely(hit.action->type <= ACTION_TUNNEL)) { /* it has no path of its own */
+		if (hit.action->type == ACTION_TUNNEL)
+			enter_tunnel(packet, hit);
+		else
+			icmp_reject(packet, DROP_NO_ROUTE, 0);
 	} else if (unlikely(packet->ttl <= 1)) {
 		icmp_reject(packet, DROP_TTL_EXPIRED, 0);
 	} else {
@@ -143,11 +190,19 @@ bool ipv4_take_from_host(struct packet *packet)
 	    host_is_for_link(packet->data, packet->length))
 		return false;
 	uint32_t destination = load_be32(packet->data + IPV4_DESTINATION_AT);
-	struct hit hit = ipv4_route(packet->worker, destination);
+	struct hit hit =
+		hit_at(packet->worker,
+	               route_slot(packet->worker, ipv4_lookup(packet->worker, destination)));
+	bool tunnelled = hit.action->type == ACTION_TUNNEL;
+	if (tunnelled)
+		hit = tunnel_of(packet->worker, hit);
 	if (hit.action->type != ACTION_NEXT_HOP ||
-	    (!hit.action->label_count && !action_is_policed(hit.action)))
+	    (!tunnelled && !hit.action->label_count && !action_is_policed(hit.action)))
 		return false;
 	packet->ttl = packet->data[IPV4_TTL_AT];
-	send_on(packet, hit, destination);
+	if (tunnelled)
+		send_into(packet, hit);
+	else
+		send_on(packet, hit, destination);
 	return true;
 }

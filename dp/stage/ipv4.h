@@ -12,7 +12,8 @@ static inline uint32_t ipv4_lookup(const struct worker *worker, uint32_t address
 	return slot;
 }
 
-/* The same as an entry, which is ACTION_NONE if there is no route. */
+/* The same as an entry, which is ACTION_NONE if there is no route, and a tunnel's if it leads to
+ * one. */
 struct hit ipv4_route(const struct worker *worker, uint32_t address);
 
 /* For a packet with its cursor on an unchecked IPv4 header. */
@@ -22,5 +23,6 @@ void ipv4_input(struct packet *packet);
 void ipv4_input_burst(struct worker *worker, unsigned port, struct rte_mbuf **mbufs,
                       unsigned count);
 
-/* Takes a frame from Linux if its route has labels or a switchlet; else it stays the caller's. */
+/* Takes a frame from Linux if its route has labels, a switchlet or an LSP; else it stays the
+ * caller's. */
 bool ipv4_take_from_host(struct packet *packet);

@@ -77,6 +77,7 @@ static void describe(struct action *action, const struct entry_action *wanted)
 	action->entropy = wanted->entropy;
 	if (!wanted->label_count)
 		action->tags = wanted->tags;
+	action->tunnel.mtu = wanted->mtu;
 	for (unsigned i = 0; i + 1 < wanted->label_count; i++)
 		action->upper_labels[i] = wanted->labels[i];
 	if (wanted->type == ACTION_NEXT_HOP && wanted->label_count == 1 &&
@@ -121,7 +122,7 @@ static void release_parts(struct dataplane *dataplane, const struct action *acti
 		index_retire(dataplane, &dataplane->actions.meter_indexes, action->meter);
 }
 
-bool action_acquire(struct dataplane *dataplane, const struct entry_action *wanted,
+static bool acquire(struct dataplane *dataplane, const struct entry_action *wanted,
                     uint64_t replaced, uint64_t *entry, struct error *error)
 {
 	struct action_table *table = &dataplane->actions;
@@ -153,6 +154,24 @@ bool action_acquire(struct dataplane *dataplane, const struct entry_action *want
 	return true;
 }
 
+bool action_acquire(struct dataplane *dataplane, const struct entry_action *wanted,
+                    uint64_t replaced, uint64_t *entry, struct error *error)
+{
+	if (!acquire(dataplane, wanted, replaced, entry, error))
+		return false;
+	if (wanted->type != ACTION_TUNNEL)
+		return true;
+
+	uint32_t slot = tunnel_acquire(dataplane, wanted->tunnel);
+	if (!slot) {
+		action_release(dataplane, *entry, replaced);
+		return fail(error, "there are %d tunnels, which is the limit",
+		            DATAPLANE_MAX_ENTRIES);
+	}
+	*entry = entry_make(entry_action_index(*entry), slot);
+	return true;
+}
+
 void action_release(struct dataplane *dataplane, uint64_t entry, uint64_t replacement)
 {
 	struct action_table *table = &dataplane->actions;
@@ -161,6 +180,8 @@ void action_release(struct dataplane *dataplane, uint64_t entry, uint64_t replac
 
 	if (!use)
 		return;
+	if (table->all[index].type == ACTION_TUNNEL)
+		tunnel_release(dataplane, entry_label(entry));
 	release_parts(dataplane, &table->all[index], meter_of(table, replacement));
 	if (--use->references)
 		return;

@@ -19,6 +19,10 @@ struct action {
 	union {
 		uint32_t upper_labels[DATAPLANE_MAX_PUSH - 1];
 		struct tag_edits tags;
+		struct {
+			struct tag_edits no_tags;
+			uint16_t mtu;
+		} tunnel; /* of a tunnel's own entry, which has no upper labels */
 	};
 };
 

@@ -27,6 +27,9 @@ static struct place locate(struct dataplane *dataplane, const struct entry_match
 	case ENTRY_FILTER:
 		return (struct place){&dataplane->filters.slots, &dataplane->filters.indexes,
 		                      filter_table_find(&dataplane->filters, match)};
+	case ENTRY_TUNNEL:
+		return (struct place){&dataplane->tunnels.slots, &dataplane->tunnels.indexes,
+		                      tunnel_table_find(&dataplane->tunnels, match->tunnel)};
 	default:
 		slot_table_create(dataplane, &dataplane->labels[match->label.space]);
 		return (struct place){&dataplane->labels[match->label.space], NULL,
@@ -76,6 +79,17 @@ static bool add_keyed(struct dataplane *dataplane, const struct entry_match *mat
 	return false;
 }
 
+static bool add_tunnel(struct dataplane *dataplane, const char *name, uint64_t entry,
+                       struct error *error)
+{
+	uint32_t slot = tunnel_acquire(dataplane, name);
+
+	if (slot)
+		slot_table_write(dataplane, &dataplane->tunnels.slots, slot, entry);
+	return slot ||
+	       fail(error, "the table is full at %u entries", dataplane->tunnels.indexes.limit);
+}
+
 static void add_label(struct dataplane *dataplane, struct place place, uint64_t entry)
 {
 	if (slot_table_read(place.table, place.index) == TOMBSTONE && dataplane->labels_deleted) {
@@ -100,7 +114,9 @@ bool dataplane_entry_set(struct dataplane *dataplane, const struct entry_match *
 		action_release(dataplane, old, entry);
 	} else if (!place.indexes) {
 		add_label(dataplane, place, entry);
-	} else if (!add_keyed(dataplane, match, action->rule, place, entry, error)) {
+	} else if (!(match->table == ENTRY_TUNNEL
+	                     ? add_tunnel(dataplane, match->tunnel, entry, error)
+	                     : add_keyed(dataplane, match, action->rule, place, entry, error))) {
 		action_release(dataplane, entry, 0);
 		return false;
 	}
@@ -117,6 +133,9 @@ void dataplane_entry_delete(struct dataplane *dataplane, const struct entry_matc
 	if (!place.indexes) {
 		slot_table_write(dataplane, place.table, place.index, TOMBSTONE);
 		dataplane->labels_deleted = true;
+	} else if (match->table == ENTRY_TUNNEL) {
+		slot_table_write(dataplane, place.table, place.index, 0);
+		tunnel_release(dataplane, place.index);
 	} else {
 		/* The slot stays as it is, for a worker that has just been sent to it. */
 		unlink_slot(dataplane, match, place.index);

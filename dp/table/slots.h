@@ -23,7 +23,7 @@ struct slot_table {
 	struct slot *of_worker[DATAPLANE_MAX_WORKERS];
 };
 
-/* An entry is an action's index and the one value that is rarely shared: the bottom label. */
+/* An action's index, and the one value that is rarely shared: the bottom label, or a tunnel. */
 static inline uint64_t entry_make(uint32_t action, uint32_t label)
 {
 	return (uint64_t)action << 32 | label;

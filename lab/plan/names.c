@@ -19,9 +19,11 @@ static const struct {
 	const char *key;
 	enum meaning meaning;
 } address_keys[] = {
-	{NULL, "via", NEXT_HOP},       {"neighbors", "address", NEXT_HOP},
-	{NULL, "prefix", NODE_PREFIX}, {NULL, "prefixes", NODE_PREFIX},
-	{"lsps", "to", NODE_ADDRESS},  {"lsps", "path", NODE_ADDRESS},
+	{NULL, "via", NEXT_HOP},         {"neighbors", "address", NEXT_HOP},
+	{NULL, "prefix", NODE_PREFIX},   {NULL, "prefixes", NODE_PREFIX},
+	{"lsps", "to", NODE_ADDRESS},    {"lsps", "path", NODE_ADDRESS},
+	{"lsps", "loose", NODE_ADDRESS}, {"lsps", "include", NODE_ADDRESS},
+	{"lsps", "avoid", NODE_ADDRESS},
 };
 
 struct scope {

@@ -69,6 +69,9 @@ static bool apply(struct hop *hop, const struct sim_action *action)
 		drop(hop, DROP_OUTSIDE_SWITCHLET);
 	else if (action->type == ACTION_LOOK_BELOW)
 		return true;
+	else if (action->type == ACTION_TUNNEL)
+		return apply(hop, sim_tables_tunnel(&hop->dataplane->tables,
+		                                    (const char *)action->words));
 	else if (action->type == ACTION_NEXT_HOP)
 		follow_paths(hop, action);
 	else if (action->type != ACTION_CONNECTED)

@@ -25,15 +25,23 @@ struct sim_filter {
 	struct sim_action *action;
 };
 
-static size_t action_size(unsigned path_count, unsigned label_count)
+struct sim_tunnel {
+	UT_hash_handle hh;
+	char name[TUNNEL_NAME_SIZE];
+	struct sim_action *action;
+};
+
+static size_t action_size(enum action_type type, unsigned path_count, unsigned label_count)
 {
-	return sizeof(struct sim_action) + (2 * path_count + label_count) * sizeof(uint32_t);
+	return sizeof(struct sim_action) +
+	       (type == ACTION_TUNNEL ? TUNNEL_NAME_SIZE
+	                              : (2 * path_count + label_count) * sizeof(uint32_t));
 }
 
 static struct sim_action *pack(const struct entry_action *action)
 {
 	struct sim_action *packed =
-		memory_zeroed(action_size(action->path_count, action->label_count));
+		memory_zeroed(action_size(action->type, action->path_count, action->label_count));
 	uint32_t *word = packed->words;
 
 	packed->type = action->type;
@@ -46,15 +54,17 @@ static struct sim_action *pack(const struct entry_action *action)
 		*word++ = action->paths[i].port;
 		*word++ = action->paths[i].via;
 	}
+	if (action->type == ACTION_TUNNEL)
+		memcpy(word, action->tunnel, TUNNEL_NAME_SIZE);
 	memcpy(word, action->labels, action->label_count * sizeof *word);
 	return packed;
 }
 
 static bool actions_equal(const struct sim_action *a, const struct sim_action *b)
 {
-	size_t size = action_size(a->path_count, a->label_count);
+	size_t size = action_size(a->type, a->path_count, a->label_count);
 
-	return size == action_size(b->path_count, b->label_count) &&
+	return size == action_size(b->type, b->path_count, b->label_count) &&
 	       memcmp((const char *)a, (const char *)b, size) == 0;
 }
 
@@ -119,17 +129,66 @@ static bool set_filter(struct sim_tables *tables, const struct entry_match *matc
 	return true;
 }
 
+static struct sim_tunnel *find_tunnel(const struct sim_tables *tables, const char *name)
+{
+	struct sim_tunnel *tunnel;
+
+	HASH_FIND_STR(tables->tunnels, name, tunnel);
+	return tunnel;
+}
+
+/* True if the action differs from the one that it replaces, which may be NULL. */
+static bool replace(struct sim_action **place, const struct entry_action *action)
+{
+	struct sim_action *packed = pack(action);
+	bool changed = !*place || !actions_equal(*place, packed);
+
+	free(*place);
+	*place = packed;
+	return changed;
+}
+
+static bool set_tunnel(struct sim_tables *tables, const char *name,
+                       const struct entry_action *action)
+{
+	struct sim_tunnel *tunnel = find_tunnel(tables, name);
+
+	if (!tunnel) {
+		tunnel = memory_zeroed(sizeof *tunnel);
+		memcpy(tunnel->name, name, sizeof tunnel->name);
+		HASH_ADD_STR(tables->tunnels, name, tunnel);
+	}
+	return replace(&tunnel->action, action);
+}
+
+static bool delete_tunnel(struct sim_tables *tables, struct sim_tunnel *tunnel)
+{
+	if (!tunnel)
+		return false;
+	HASH_DEL(tables->tunnels, tunnel);
+	free(tunnel->action);
+	free(tunnel);
+	return true;
+}
+
+const struct sim_action *sim_tables_tunnel(const struct sim_tables *tables, const char *name)
+{
+	const struct sim_tunnel *tunnel = find_tunnel(tables, name);
+
+	return tunnel ? tunnel->action : NULL;
+}
+
 bool sim_tables_set(struct sim_tables *tables, const struct entry_match *match,
                     const struct entry_action *action)
 {
 	if (match->table == ENTRY_FILTER)
 		return set_filter(tables, match, action);
+	if (match->table == ENTRY_TUNNEL)
+		return set_tunnel(tables, match->tunnel, action);
 	if (match->table == ENTRY_VLAN) /* a walk's packets are never switched by VLAN */
 		return true;
 	uint64_t key = key_of_match(match);
 	struct sim_entry *entry = find(tables, key);
-	struct sim_action *packed = pack(action);
-	bool changed = !entry || !actions_equal(entry->action, packed);
 
 	if (!entry) {
 		entry = memory_zeroed(sizeof *entry);
@@ -139,15 +198,15 @@ bool sim_tables_set(struct sim_tables *tables, const struct entry_match *match,
 		if (match->table == ENTRY_ROUTE)
 			tables->routes_of_length[match->prefix.length]++;
 	}
-	free(entry->action);
-	entry->action = packed;
-	return changed;
+	return replace(&entry->action, action);
 }
 
 bool sim_tables_delete(struct sim_tables *tables, const struct entry_match *match)
 {
 	if (match->table == ENTRY_FILTER)
 		return delete_filter(tables, match);
+	if (match->table == ENTRY_TUNNEL)
+		return delete_tunnel(tables, find_tunnel(tables, match->tunnel));
 	if (match->table == ENTRY_VLAN)
 		return true;
 	struct sim_entry *entry = find(tables, key_of_match(match));
@@ -172,6 +231,8 @@ void sim_tables_clear(struct sim_tables *tables)
 		free(entry->action);
 		free(entry);
 	}
+	while (tables->tunnels)
+		delete_tunnel(tables, tables->tunnels);
 	while (tables->filters)
 		free_filter(tables, tables->filters);
 	*tables = (struct sim_tables){0};

@@ -11,7 +11,8 @@ struct sim_action {
 	uint8_t port, path_count, label_count;
 	uint16_t switchlet;
 	port_set in_ports;
-	uint32_t words[]; /* each path's port and next hop, and then the labels, top first */
+	uint32_t words[]; /* each path's port and next hop, and then the labels, top first; or a
+	                     tunnel's name */
 };
 
 /* The header that filters see: that of a UDP packet. */
@@ -21,6 +22,7 @@ struct sim_flow {
 
 struct sim_tables {
 	struct sim_entry *entries; /* labels and routes */
+	struct sim_tunnel *tunnels;
 	uint32_t routes_of_length[33];
 	struct sim_filter *filters; /* in the order in which they are tried */
 };
@@ -32,10 +34,11 @@ bool sim_tables_delete(struct sim_tables *tables, const struct entry_match *matc
 
 void sim_tables_clear(struct sim_tables *tables);
 
-/* These three return NULL if nothing matches. */
+/* These four return NULL if nothing matches. */
 const struct sim_action *sim_tables_label(const struct sim_tables *tables, uint32_t space,
                                           uint32_t label);
 const struct sim_action *sim_tables_route(const struct sim_tables *tables, uint32_t address);
+const struct sim_action *sim_tables_tunnel(const struct sim_tables *tables, const char *name);
 const struct sim_action *sim_tables_filter(const struct sim_tables *tables, unsigned list,
                                            unsigned port, struct sim_flow flow);
 

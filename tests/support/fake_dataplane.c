@@ -41,6 +41,8 @@ static struct fake_key entry_key(const struct entry_match *match)
 	case ENTRY_ROUTE:
 		return key_of(ITEM_ENTRY, NONE, NONE,
 		              short_text("route %s", prefix_text(match->prefix).text));
+	case ENTRY_TUNNEL:
+		return key_of(ITEM_ENTRY, NONE, NONE, short_text("tunnel %s", match->tunnel));
 	case ENTRY_VLAN:
 		return key_of(ITEM_ENTRY, NONE, vlan->port,
 		              short_text("vlan %u.%u %s", vlan->vid, vlan->inner_vid,
@@ -175,14 +177,16 @@ static json_t *describe_action(const struct entry_action *action)
 
 	for (unsigned i = 0; i < action->label_count; i++)
 		json_array_append_new(labels, json_integer(action->labels[i]));
-	return json_pack(
-		"{si sb so s[iiii] sb si sb sI s[IIIii] so*}", "type", action->type, "entropy",
-		action->entropy, "out", labels, "tags", action->tags.pop, action->tags.swap,
-		action->tags.push, action->tags.tpid, "pipe", action->pipe_ttl, "payload",
-		action->payload, "confined", action->confined, "rate", (json_int_t)guarantee->rate,
-		"excess", (json_int_t)guarantee->burst, (json_int_t)guarantee->peak_rate,
-		(json_int_t)guarantee->excess_burst, guarantee->excess, guarantee->remark_class,
-		"rule", action->rule ? describe_rule(action->rule) : NULL);
+	return json_pack("{si sb so s[iiii] sb si sb sI s[IIIii] so* s[si]}", "type", action->type,
+	                 "entropy", action->entropy, "out", labels, "tags", action->tags.pop,
+	                 action->tags.swap, action->tags.push, action->tags.tpid, "pipe",
+	                 action->pipe_ttl, "payload", action->payload, "confined", action->confined,
+	                 "rate", (json_int_t)guarantee->rate, "excess",
+	                 (json_int_t)guarantee->burst, (json_int_t)guarantee->peak_rate,
+	                 (json_int_t)guarantee->excess_burst, guarantee->excess,
+	                 guarantee->remark_class, "rule",
+	                 action->rule ? describe_rule(action->rule) : NULL, "tunnel",
+	                 action->tunnel, action->mtu);
 }
 
 bool dataplane_entry_set(struct dataplane *dataplane, const struct entry_match *match,

@@ -1,0 +1,5 @@
+foreach name : ['settings', 'signalled', 'tunnels']
+  unit_tests += [['lsp_' + name, files('test_' + name + '.c'), testbed]]
+endforeach
+unit_tests += [['lsp_reassembly', files('test_reassembly.c', '../../../daemon/reassembly.c'),
+                [base, libbsd]]]
