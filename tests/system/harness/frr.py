@@ -39,6 +39,7 @@ class Frr(Peer):
         return f"{self.router_id}/32"
 
     def _zebra_lines(self):
+        yield "no zebra nexthop kernel enable"  # `ip route flush` fails on nexthop objects.
         for device, lines in self.link_parameters.items():
             yield from (f"interface {device}", " link-params", "  enable", *lines,
                         " exit-link-params")

@@ -81,15 +81,20 @@ class Peer:
     def log(self):
         return (self.folder / "log").read_text(errors="replace")
 
-    def stop(self, how=signal.SIGTERM):
-        self.check_alive()
+    def _end(self, how):
         while self._processes:
             process = self._processes.pop()
             process.send_signal(how)
             process.wait(30)
 
+    def stop(self):
+        self.check_alive()
+        self._end(signal.SIGTERM)
+
     def kill(self):
-        self.stop(signal.SIGKILL)
+        self.check_alive()
+        self._processes.reverse()  # zebra first, or it would tidy up after the others
+        self._end(signal.SIGKILL)
         self.namespace.ip(f"route flush proto {self.KERNEL_PROTOCOL}")  # They would mislead.
 
     @contextlib.contextmanager
