@@ -4,6 +4,7 @@
 #include "ctrl/forwarding/port.h"
 #include "ctrl/lsp/settings.h"
 #include "ctrl/ospf/settings.h"
+#include "ctrl/rsvp/integrity.h"
 #include "ctrl/rsvp/settings.h"
 #include "ctrl/settings.h"
 #include "ctrl/switchlet/filters.h"
@@ -30,6 +31,7 @@ const struct kind *const kinds[KIND_COUNT] = {
 	[KIND_OSPF_PORT] = &ospf_port_kind,
 	[KIND_OSPF_KEY] = &ospf_key_kind,
 	[KIND_RSVP] = &rsvp_kind,
+	[KIND_RSVP_KEY] = &rsvp_key_kind,
 	[KIND_TE] = &te_kind,
 	[KIND_TE_LINK] = &te_link_kind,
 	[KIND_LSP] = &lsp_kind,

@@ -28,6 +28,7 @@ struct node {
 	struct bfd *bfd;
 	struct head_end *head_end;
 	struct ospf *ospf;
+	struct rsvp *rsvp;
 	struct te *te;
 
 	struct {

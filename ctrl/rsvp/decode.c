@@ -102,7 +102,7 @@ struct rsvp_message_id rsvp_id_read(struct reader *body, uint8_t *flags)
 	uint32_t first = read_u32(body);
 
 	*flags = first >> EPOCH_BITS;
-	return (struct rsvp_message_id){first & ((1u << EPOCH_BITS) - 1), read_u32(body)};
+	return (struct rsvp_message_id){first & RSVP_EPOCH_MASK, read_u32(body)};
 }
 
 static void read_id(struct decoder *decoder)

@@ -52,6 +52,9 @@ enum rsvp_part {
 	RSVP_HAS_ADSPEC = 1 << 17,
 	RSVP_HAS_RECORD_ROUTE = 1 << 18,
 	RSVP_HAS_RECOVERY_LABEL = 1 << 19,
+	/* These never go beyond the neighbour. */
+	RSVP_LOCAL_PARTS = RSVP_HAS_INTEGRITY | RSVP_HAS_ID | RSVP_HAS_CHALLENGE | RSVP_HAS_HELLO |
+	                   RSVP_HAS_RESTART | RSVP_HAS_RECOVERY_LABEL,
 };
 
 /* A FILTER_SPEC, with the FLOWSPEC in force and what follows it (RFC 3209 section 3.2). */

@@ -139,7 +139,7 @@ struct rsvp_hello {
 	uint32_t restart_time, recovery_time; /* milliseconds */
 };
 
-enum { RSVP_ACK_DESIRED = 0x01 };
+enum { RSVP_ACK_DESIRED = 0x01, RSVP_EPOCH_MASK = 0xffffff };
 
 /* RFC 2961 section 4.2. It has no padding, so that it can be a key. */
 struct rsvp_message_id {
