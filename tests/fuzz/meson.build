@@ -10,6 +10,7 @@ fuzzers = [
   ['ospf', [], ospf_rig],
   ['pcap', files('../../dp/table/pcap_run.c'), ctrl],
   ['pipeline', [], pipeline_rig],
+  ['rsvp', [], rsvp_rig],
   ['te', [], ctrl],
 ]
 
