@@ -25,6 +25,13 @@ void ospf_flush(struct ospf *ospf, struct lsa *lsa)
 	ospf_flood(ospf, ospf_database_install(ospf, lsa, &header, lsa_body(lsa)), NULL);
 }
 
+/* A wrapping sequence number cannot start again until the flushed instance is gone (12.1.6). */
+static uint64_t flush_hold(const struct lsa *lsa)
+{
+	return lsa->header.sequence == LSA_MAX_SEQUENCE ? LSA_MIN_ARRIVAL * SECOND
+	                                                : OSPF_STRAGGLING;
+}
+
 static void age(struct ospf *ospf, struct lsa *lsa)
 {
 	struct lsa_key key = lsa->header.key;
@@ -33,7 +40,7 @@ static void age(struct ospf *ospf, struct lsa *lsa)
 		ospf_aging_watch(ospf, lsa);
 	} else if (!lsa_is_flushed(lsa)) {
 		ospf_flush(ospf, lsa);
-	} else if (ospf_now(ospf) < lsa->installed_at + LSA_MIN_ARRIVAL * SECOND) {
+	} else if (ospf_now(ospf) < lsa->installed_at + flush_hold(lsa)) {
 		ospf_aging_hasten(ospf); /* the instance that it flushes may still be on its way */
 	} else if (LIST_EMPTY(&lsa->retransmissions) && !ospf->synchronizing) {
 		ospf_database_remove(ospf, lsa);

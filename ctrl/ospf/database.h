@@ -88,6 +88,12 @@ void ospf_database_clear(struct ospf *ospf);
 
 /* aging.c */
 
+/*
+ * How long after its flush an instance may still arrive: two retransmissions at the usual pace.
+ * Where a flush is forgotten sooner, the two can chase each other round a ring for an hour.
+ */
+#define OSPF_STRAGGLING (10 * SECOND)
+
 /* Sees to it that the LSA is looked at when it reaches MaxAge, or soon if it has. */
 void ospf_aging_watch(struct ospf *ospf, const struct lsa *lsa);
 /* A flushed LSA may have become free to go, or the limit has changed. */

@@ -34,6 +34,15 @@ static void describe_some(struct ospf_neighbor *neighbor, struct writer *headers
 	}
 }
 
+/*
+ * The answer to an opening describes nothing. A late copy of that opening may start a second
+ * exchange with the same numbers, and the master could not tell the two answers apart.
+ */
+static bool answers_opening(const struct ospf_exchange *exchange)
+{
+	return !exchange->master && exchange->received.flags & DESCRIPTION_FIRST;
+}
+
 static void send_next(struct ospf_neighbor *neighbor)
 {
 	struct ospf_exchange *exchange = &neighbor->exchange;
@@ -43,7 +52,8 @@ static void send_next(struct ospf_neighbor *neighbor)
 	size_t room = ospf_body_room(port);
 	struct writer headers = writer_of(bytes, room - OSPF_DESCRIPTION_BYTES);
 
-	describe_some(neighbor, &headers);
+	if (!answers_opening(exchange))
+		describe_some(neighbor, &headers);
 	exchange->sent_all = !first && exchange->described == exchange->summary_count;
 	exchange->sent_length = OSPF_DESCRIPTION_BYTES + headers.length;
 	exchange->sent = memory_resize(exchange->sent, exchange->sent_length);

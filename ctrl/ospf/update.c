@@ -57,6 +57,17 @@ static void take_unknown_flush(struct reception *reception, const struct lsa_hea
 		ospf_database_install(reception->ospf, NULL, header, body);
 }
 
+/*
+ * A flush from the router's last life may come after its new life has described the same instance.
+ * Flooding never goes back to the sender, so it would not learn that it has to originate again.
+ */
+static void echo_early_flush(struct ospf_neighbor *sender, struct lsa *lsa)
+{
+	if (lsa_is_flushed(lsa) && lsa->header.key.router == sender->id &&
+	    ospf_now(sender->port->ospf) < sender->changed_at + OSPF_STRAGGLING)
+		ospf_retransmission_add(sender, lsa);
+}
+
 /* Step 5. `lsa` is the database's copy, or NULL. */
 static void take_newer(struct reception *reception, struct lsa *lsa,
                        const struct lsa_header *header, struct reader body)
@@ -79,6 +90,7 @@ static void take_newer(struct reception *reception, struct lsa *lsa,
 	if (!ospf_flood(ospf, lsa, sender) && /* (b) and (e) */
 	    (sender->port->state != OSPF_PORT_BACKUP || is_backup_hearing_designated(sender)))
 		ospf_acknowledge_later(sender->port, header);
+	echo_early_flush(sender, lsa);
 	ospf_own_received(ospf, lsa); /* (f) */
 }
 

@@ -114,8 +114,10 @@ def test_bfd_drops_a_silent_neighbour_long_before_the_dead_interval():
 
 def test_a_clean_stop_flushes_and_is_routed_around_at_once():
     report = simulate(lab(SQUARE), "10s stop p2\n10.2s walk p1 p4\n12s ctl p3 show ospf database\n"
-                      "10.1s ctl p1 show ospf neighbors")
+                      "10.1s ctl p1 show ospf neighbors\n21s ctl p3 show ospf database")
     assert states(report, "p1") == {2: "init", 3: "full"}
+    assert [row["age"] for row in report.show("p3", "ospf database", at=12)
+            if row["router"] == "10.255.0.2"] == [3600]
     assert report.paths("p1 p4") == [["p1", "p3", "p4"]]
     assert router_lsa(report, "p3", "10.255.0.2") is None
 

@@ -10,7 +10,7 @@ TEST(an_lsa_is_flooded_at_max_age_and_removed_once_acknowledged)
 	rig_wait(2 * SECOND);
 	assert_int_equal(last_update(WEST, sample(1)).age, LSA_MAX_AGE);
 	rig_hear_acknowledgment(WEST, last_update(WEST, sample(1)));
-	rig_wait(SECOND);
+	rig_wait(OSPF_STRAGGLING + SECOND);
 	assert_non_null(rig_lsa(sample(1)));
 	rig_hear_acknowledgment(EAST, last_update(EAST, sample(1)));
 	rig_wait(SECOND);

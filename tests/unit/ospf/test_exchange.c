@@ -125,7 +125,8 @@ TEST(a_large_database_is_described_in_packets_that_fit_with_their_digest)
 		described += rig.sent[i].description.headers.left / LSA_HEADER_BYTES;
 	}
 	assert_int_equal(described, 501);
-	assert_int_equal(rig_count(LAN, OSPF_DESCRIPTION, NULL), 1 + 8);
+	assert_int_equal(rig_count(LAN, OSPF_DESCRIPTION, NULL),
+	                 2 + 8); /* two openings list none */
 }
 
 TEST(a_flushed_lsa_is_sent_not_described_and_outlasts_the_exchange)
@@ -134,15 +135,40 @@ TEST(a_flushed_lsa_is_sent_not_described_and_outlasts_the_exchange)
 	rig_settle();
 	hear(WEST, sample(1), 1, LSA_MAX_AGE);
 	open_exchange();
+	describe(DESCRIPTION_MASTER | DESCRIPTION_MORE, 1, NULL);
 	assert_int_equal(rig_last(LAN, OSPF_DESCRIPTION, NULL)->description.headers.left,
 	                 LSA_HEADER_BYTES);
 	rig_wait(6 * SECOND);
 	assert_int_equal(last_update(LAN, sample(1)).age, LSA_MAX_AGE);
 	rig_settle();
 	assert_non_null(rig_lsa(sample(1)));
-	describe(DESCRIPTION_MASTER, 1, NULL);
+	describe(DESCRIPTION_MASTER, 2, NULL);
 	rig_wait(SECOND);
 	assert_null(rig_lsa(sample(1)));
+}
+
+TEST(the_answer_to_an_opening_lists_nothing)
+{
+	open_exchange();
+
+	const struct rig_sent *answer = rig_last(LAN, OSPF_DESCRIPTION, NULL);
+	assert_int_equal(answer->description.headers.left, 0);
+	assert_int_equal(answer->description.flags, DESCRIPTION_MORE);
+}
+
+TEST(a_new_neighbours_flush_of_its_own_lsa_is_sent_back)
+{
+	struct lsa_key key = sample(1);
+
+	rig_adjoin(LAN, RIG_OPTIONS);
+	key.router = rig_neighbor(LAN)->id;
+	hear(LAN, key, 1, 0);
+	rig_wait(2 * SECOND);
+	rig.sent_count = 0;
+	hear(LAN, key, 1, LSA_MAX_AGE);
+	rig_wait(6 * SECOND);
+	assert_int_equal(updates(LAN, key), 1);
+	assert_int_equal(last_update(LAN, key).age, LSA_MAX_AGE);
 }
 
 int main(void)
@@ -152,6 +178,8 @@ int main(void)
 		ALONE_TEST(a_slave_repeats_itself_only_for_a_duplicate_even_when_full),
 		ALONE_TEST(each_kind_of_mismatch_starts_the_exchange_over),
 		ALONE_TEST(a_request_is_repeated_until_the_lsa_comes),
+		ALONE_TEST(the_answer_to_an_opening_lists_nothing),
+		ALONE_TEST(a_new_neighbours_flush_of_its_own_lsa_is_sent_back),
 		ADJACENT_TEST(what_we_hold_already_is_not_requested),
 		ADJACENT_TEST(flooding_from_elsewhere_satisfies_a_request),
 		ADJACENT_TEST(an_answer_older_than_was_described_starts_over),

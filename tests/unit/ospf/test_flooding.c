@@ -62,7 +62,7 @@ TEST(the_flush_of_an_unknown_lsa_is_acknowledged_and_goes_no_further)
 {
 	hear(WEST, sample(1), 1, LSA_MAX_AGE);
 	assert_int_equal(acknowledgments(WEST, sample(1)), 1);
-	rig_wait(2 * SECOND);
+	rig_wait(OSPF_STRAGGLING + SECOND);
 	assert_int_equal(updates(EAST, sample(1)), 0);
 	assert_null(rig_lsa(sample(1)));
 }
@@ -70,7 +70,7 @@ TEST(the_flush_of_an_unknown_lsa_is_acknowledged_and_goes_no_further)
 TEST(a_flush_that_overtakes_its_lsa_still_removes_it)
 {
 	hear(WEST, sample(1), 1, LSA_MAX_AGE);
-	rig_wait(900 * MILLISECOND);
+	rig_wait(OSPF_STRAGGLING - 100 * MILLISECOND);
 	hear(WEST, sample(1), 1, 0);
 	rig_wait(2 * SECOND);
 	assert_null(rig_lsa(sample(1)));
