@@ -13,6 +13,8 @@ icmp       ICMP errors and their extensions
 traffic    paced streams of frames, and TCP connections
 peer       what FRR and BIRD have in common; frr and bird run them
 hub        one router with FRR or BIRD behind each port
+freertr    freeRtr, as a live RSVP-TE peer
+rsvp       RSVP messages as bytes, and a scripted neighbour
 dissector  tshark's opinion of the frames that lsrd sent
 sim        one run of lsr-sim, and its report
 """
