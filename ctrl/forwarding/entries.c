@@ -224,6 +224,22 @@ void report_counters(json_t *row, struct entry_counters counters)
 	report_counter(row, "dropped", counters.dropped);
 }
 
+static bool lsp_is_up(const struct node *node, const char *name)
+{
+	const struct tunnel *tunnel = tunnel_find(node, name);
+
+	return tunnel && tunnel_is_up(tunnel);
+}
+
+static json_t *reason_down(const struct entry_action *action, const struct live_port *port)
+{
+	if (action->type == ACTION_TUNNEL)
+		return json_sprintf("LSP %s is down", action->tunnel);
+	return action->type == ACTION_UNREACHABLE
+	               ? json_string("no route to follow")
+	               : json_sprintf("port %s is down", port->device.name);
+}
+
 static void report_state(const struct node *node, const struct entry_action *action, json_t *row)
 {
 	bool by_port = action->type == ACTION_CONNECTED || action->type == ACTION_BRIDGE;
@@ -231,14 +247,13 @@ static void report_state(const struct node *node, const struct entry_action *act
 	bool up = by_port ? port->status.up
 	                  : action->type != ACTION_NEXT_HOP && action->type != ACTION_UNREACHABLE;
 
+	if (action->type == ACTION_TUNNEL)
+		up = lsp_is_up(node, action->tunnel);
 	for (unsigned i = 0; i < action->path_count; i++)
 		up |= node->ports[action->paths[i].port].status.up;
 	json_object_set_new_nocheck(row, "state", json_string_nocheck(up ? "up" : "down"));
 	if (!up)
-		json_object_set_new(row, "reason",
-		                    action->type == ACTION_UNREACHABLE
-		                            ? json_string("no route to follow")
-		                            : json_sprintf("port %s is down", port->device.name));
+		json_object_set_new(row, "reason", reason_down(action, port));
 }
 
 void entry_report(struct node *node, const struct switchlet *viewer, const struct record *record,

@@ -122,6 +122,11 @@ static unsigned labelled_mtu(const struct layout *layout, const struct entry_act
 	return least;
 }
 
+static unsigned tunnel_mtu(const struct layout *layout, const struct tunnel_way *way)
+{
+	return way->mtu < layout->ports[way->next_hop.port].device.mtu ? way->mtu : 0;
+}
+
 static bool install_route(struct node *node, const struct layout *former,
                           const struct record *record, struct error *error)
 {
@@ -136,7 +141,7 @@ static bool install_route(struct node *node, const struct layout *former,
 		plan.action.type == ACTION_TUNNEL ? tunnel_find(node, plan.action.tunnel) : NULL;
 	if (tunnel && tunnel_is_up(tunnel))
 		host_route_set(node->host, plan.match.prefix, &tunnel->way.next_hop, 1,
-		               tunnel->way.mtu);
+		               tunnel_mtu(node->layout, &tunnel->way));
 	else if (plan.action.type == ACTION_NEXT_HOP)
 		host_route_set(node->host, plan.match.prefix, plan.action.paths,
 		               plan.action.path_count, labelled_mtu(node->layout, &plan.action));

@@ -3,19 +3,19 @@
 #include "ctrl/lsp/state.h"
 #include "ctrl/switchlet/service.h"
 
-/* What the active path holds that a new one would share. */
+/* What the active or lost path holds that a new one would share. */
 static struct cspf_reservation shared_with(const struct lsp *lsp,
                                            const struct lsp_settings *settings)
 {
 	struct draft draft;
-	const struct lsp_settings *held =
-		lsp->active ? record_unpack(lsp->active->terms, &draft) : NULL;
+	const struct record *terms = lsp->active ? lsp->active->terms : lsp->lost_terms;
+	const struct lsp_settings *held = terms ? record_unpack(terms, &draft) : NULL;
 
 	if (!held || held->to != settings->to ||
 	    !name_is(held->switchlet, settings->switchlet.text))
 		return (struct cspf_reservation){0};
-	return (struct cspf_reservation){&lsp->active->computed, held->bandwidth,
-	                                 lsp_holding_priority(held)};
+	return (struct cspf_reservation){lsp->active ? &lsp->active->computed : &lsp->lost_path,
+	                                 held->bandwidth, lsp_holding_priority(held)};
 }
 
 /* Among `ports`, those on which the LSP's switchlet cannot give it its bandwidth. */

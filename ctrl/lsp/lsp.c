@@ -26,8 +26,19 @@ static void set_fault(struct lsp *lsp, const char *fault, uint32_t at)
 	lsp->fault_at = at;
 }
 
+/* The next round of attempts starts afresh, as what this one learned may no longer hold. */
+static void end_round(struct lsp *lsp)
+{
+	free(lsp->lost_path.hops);
+	free(lsp->lost_terms);
+	lsp->lost_path = (struct cspf_path){0};
+	lsp->lost_terms = NULL;
+	lsp->refusal_count = 0;
+}
+
 static void free_lsp(struct lsp *lsp)
 {
+	end_round(lsp);
 	set_fault(lsp, NULL, 0);
 	timer_stop(&lsp->timer);
 	identifier_release(&lsp->head_end->tunnel_ids, lsp->tunnel_id);
@@ -75,10 +86,9 @@ static bool steer(struct lsp *lsp, const struct lsp_path *path, struct error *er
 	return tunnel_bring_up(node, &lsp->tunnel, &way, settings->prefixes, error);
 }
 
-/* Ends a round of attempts. The next one starts afresh, as the refusals may no longer hold. */
 static void back_off(struct lsp *lsp)
 {
-	lsp->refusal_count = 0;
+	end_round(lsp);
 	lsp->failures += lsp->failures < UINT8_MAX;
 	lsp_rest(lsp);
 }
@@ -86,7 +96,7 @@ static void back_off(struct lsp *lsp)
 static void be_content(struct lsp *lsp)
 {
 	set_fault(lsp, NULL, 0);
-	lsp->refusal_count = 0;
+	end_round(lsp);
 	lsp_rest(lsp);
 }
 
@@ -100,30 +110,38 @@ static void note_fault(struct lsp *lsp, const char *fault, uint32_t at)
 		lsp_announce(lsp);
 }
 
+/* True unless it has flapped too often to be retried at once. */
+static bool go_down(struct lsp *lsp, const char *fault, uint32_t at)
+{
+	struct node *node = lsp->head_end->node;
+	struct lsp_path *path = lsp->active;
+
+	lsp->flaps = node_now(node) - path->since >= STEADY ? 0 : MIN(lsp->flaps + 1, UINT8_MAX);
+	lsp->failures = lsp->flaps;
+	lsp->lost_path = path->computed;
+	lsp->lost_terms = record_copy(path->terms);
+	path->computed = (struct cspf_path){0};
+	lsp->active = NULL;
+	tunnel_take_down(node, &lsp->tunnel);
+	set_fault(lsp, fault, at);
+	lsp_announce(lsp);
+	return lsp->flaps <= FLAPS_FORGIVEN;
+}
+
 void lsp_path_has_failed(struct lsp_path *path, const struct rsvp_status *status)
 {
 	struct lsp *lsp = path->lsp;
 	struct node *node = lsp->head_end->node;
-	bool another_way = lsp_note_refusal(lsp, &path->computed, status);
-	bool steady = path->since && node_now(node) - path->since >= STEADY;
+	bool at_once = lsp_note_refusal(lsp, &path->computed, status);
 	uint32_t at = te_router_at(node, status->node);
 
 	lsp->refused_at = node_now(node);
 	if (path == lsp->active) {
-		lsp->active = NULL;
-		tunnel_take_down(node, &lsp->tunnel);
-		set_fault(lsp, status->reason, at);
-		lsp_announce(lsp);
+		at_once = go_down(lsp, status->reason, at);
 	} else {
 		lsp->pending = NULL;
 		note_fault(lsp, status->reason, at);
 	}
-	if (path->since) {
-		lsp->flaps = steady ? 0 : lsp->flaps + (lsp->flaps < UINT8_MAX);
-		lsp->failures = lsp->flaps;
-	}
-
-	bool at_once = path->since ? lsp->flaps <= FLAPS_FORGIVEN : another_way;
 	lsp_path_stop(path);
 	if (lsp->pending)
 		return;
@@ -194,7 +212,8 @@ static bool adopt_terms(struct lsp *lsp, const struct draft *draft)
 	bool differ = !former || !records_equal(former, lsp->terms);
 	free(former);
 	if (differ) {
-		lsp->failures = lsp->refusal_count = 0;
+		lsp->failures = 0;
+		end_round(lsp);
 		set_fault(lsp, NULL, 0);
 	}
 	return differ;

@@ -55,6 +55,9 @@ struct lsp {
 	port_set short_ports;    /* where its switchlet lacked the bandwidth */
 	uint8_t refusal_count;
 	struct cspf_interface refusals[LSP_MAX_REFUSALS]; /* links to avoid in this round */
+	/* What began the round. Past the failure it may still be reserved, and can be shared. */
+	struct cspf_path lost_path;
+	struct record *lost_terms;
 };
 
 struct head_end {
