@@ -9,7 +9,7 @@ lsr_lab=("${LSRD_BUILD:-$(dirname "$here")/build}/lsr-lab")
 [[ -z ${LSR_DEMO_NAME-} ]] || lsr_lab+=(--name "$LSR_DEMO_NAME")
 readonly seconds=3 offered=60 payload=1400
 readonly frame=$((payload + 8 + 20 + 4 + 14)) # with UDP, IP, a label and Ethernet
-ours=false interrupted=false output=
+ours=false interrupted=false output='' at_p2='' at_p3=
 
 lab() {
 	"${lsr_lab[@]}" "$@"
@@ -59,6 +59,20 @@ start() {
 	show status
 }
 
+show_lsps() {
+	say "p1 has computed its paths, and signalled them with RSVP-TE."
+	show ctl p1 show lsps
+	[[ $(grep -cw up <<<"$output") == 3 ]] || failed "not all of p1's three LSPs are up"
+}
+
+# Sets $at_p2 and $at_p3 to the labels that those routers gave an LSP of p1's.
+read_labels() {
+	local row pattern='"labels": *\[([0-9]+), *([0-9]+)\]'
+	row=$(lab ctl p1 -j show lsps "$1") || true
+	[[ $row =~ $pattern ]] || failed "p1 does not show the labels of LSP $1"
+	at_p2=${BASH_REMATCH[1]} at_p3=${BASH_REMATCH[2]}
+}
+
 show_ping() {
 	say "h1 pings h2. p1 pushes a label, p2 swaps it and p3 pops it."
 	show exec h1 ping -c 3 -i 0.2 -w 10 h2
@@ -68,8 +82,9 @@ show_ping() {
 show_traceroute() {
 	say "Each router reports the label that it received."
 	show exec h1 traceroute -e -q 1 -N 1 -m 8 h2
-	expect '^ 2 +p2 .*MPLS:L=102,' "p2 did not report label 102"
-	expect '^ 3 +p3 .*MPLS:L=103,' "p3 did not report label 103"
+	read_labels to-h2
+	expect "^ 2 +p2 .*MPLS:L=$at_p2," "p2 did not report label $at_p2"
+	expect "^ 3 +p3 .*MPLS:L=$at_p3," "p3 did not report label $at_p3"
 	expect '^ 4 +h2 ' "h2 is not the fourth hop"
 }
 
@@ -110,7 +125,7 @@ judge_rate() {
 
 show_switchlets() {
 	local gold silver gold_flood
-	say "Two tenants send $offered Mbit/s of UDP at once. Each gets what its switchlet allows."
+	say "Two tenants send $offered Mbit/s of UDP at once. Each gets what its LSP reserved."
 	serve h2-gold
 	serve h2-silver
 	exec {gold_flood}< <(flood gold)
@@ -118,13 +133,15 @@ show_switchlets() {
 	read -r -u "$gold_flood" gold || true
 	judge_rate gold 40 "$gold"
 	judge_rate silver 10 "$silver"
+	echo "These rates include the first burst: a full bucket lets 300 ms' worth through at once."
 	show ctl p1 show switchlets
 }
 
 show_labels() {
 	say "p2's label table has counted it all."
 	show ctl p2 show labels
-	expect '^ *1002 +1003 ' "p2 does not show the swap of 1002 for 1003"
+	read_labels gold
+	expect "^ *$at_p2 +$at_p3 .* gold " "p2 does not show the swap of $at_p2 for $at_p3"
 }
 
 keep() {
@@ -142,6 +159,7 @@ END
 }
 
 start
+show_lsps
 show_ping
 show_traceroute
 show_tcp

@@ -31,7 +31,7 @@ def test_the_whole_tour_and_keep(lab):
     with demo(lab, "--keep") as tour:
         output = tour.communicate(timeout=120)[0]
     assert tour.returncode == 0, output
-    assert "MPLS:L=102" in output and "silver: limit 10" in output
+    assert "MPLS:L=5000" in output and "silver: limit 10" in output
     assert f"--name {lab.name} down" in output
     assert lab.pings("h1", "h2-gold")
 
@@ -48,7 +48,7 @@ def test_ctrl_c_cleans_up(lab):
 def test_a_wrong_result_fails_loudly_and_cleans_up(lab):
     with demo(lab) as tour:
         read_until(tour, "$ lsr-lab exec h1 iperf3")
-        lab.run("ctl", "p1", "set", "switchlet", "gold", "bandwidth", "5M")
+        lab.run("ctl", "p1", "set", "lsp", "gold", "bandwidth", "5M")
         assert "DEMO FAILED: switchlet gold" in tour.communicate(timeout=120)[0]
     assert tour.returncode == 1
     lab.assert_gone()
