@@ -31,7 +31,7 @@ static struct rsvp_booking *booking_for(const struct rsvp_lsp *lsp, unsigned por
 {
 	if (lsp->booking && lsp->booking->held.port == port)
 		return lsp->booking;
-	RSVP_SESSION_FOREACH(each, lsp->rsvp, lsp->key)
+	RSVP_SESSION_FOREACH(each, lsp)
 		if (sharing && each->shared && each->booking && each->booking->held.port == port &&
 		    each->switchlet == lsp->switchlet)
 			return each->booking;

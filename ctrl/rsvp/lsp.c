@@ -55,6 +55,16 @@ struct rsvp_lsp *rsvp_session_first(struct rsvp *rsvp, struct rsvp_lsp_key key)
 	return first && !compare_sessions(&first->key, &key) ? first : NULL;
 }
 
+struct rsvp_lsp *rsvp_session_rewind(const struct rsvp_lsp *lsp)
+{
+	struct rsvp_lsp *first = (struct rsvp_lsp *)lsp, *before;
+
+	while ((before = RB_PREV(rsvp_lsps, NULL, first)) &&
+	       !compare_sessions(&before->key, &lsp->key))
+		first = before;
+	return first;
+}
+
 struct rsvp_lsp *rsvp_session_next(struct rsvp_lsp *lsp)
 {
 	struct rsvp_lsp *next = rsvp_lsp_next(lsp);
@@ -66,7 +76,8 @@ struct rsvp_lsp *rsvp_lsp_create(struct rsvp *rsvp, struct rsvp_lsp_key key, enu
 {
 	unsigned siblings = 0;
 
-	RSVP_SESSION_FOREACH(each, rsvp, key)
+	for (struct rsvp_lsp *each = rsvp_session_first(rsvp, key); each;
+	     each = rsvp_session_next(each))
 		siblings++;
 	if (siblings == RSVP_MAX_FLOWS || rsvp->lsp_count == RSVP_MAX_LSPS)
 		return NULL;

@@ -61,14 +61,13 @@ struct rsvp_lsp {
 	bool has_news;
 };
 
-/* These run `each` over all LSPs, or those of a key's session. The body must not free `each`. */
+/* These run `each` over all LSPs, or those of an LSP's session. The body must not free `each`. */
 // NOLINTBEGIN(bugprone-macro-parentheses): these declare their variable
 #define RSVP_LSPS_FOREACH(each, rsvp) \
 	for (struct rsvp_lsp *each = rsvp_lsp_seek(rsvp, (struct rsvp_lsp_key){0}); each; \
 	     each = rsvp_lsp_next(each))
-#define RSVP_SESSION_FOREACH(each, rsvp, key) \
-	for (struct rsvp_lsp *each = rsvp_session_first(rsvp, key); each; \
-	     each = rsvp_session_next(each))
+#define RSVP_SESSION_FOREACH(each, lsp) \
+	for (struct rsvp_lsp *each = rsvp_session_rewind(lsp); each; each = rsvp_session_next(each))
 // NOLINTEND(bugprone-macro-parentheses)
 
 static inline bool rsvp_side_is_upstream(const struct rsvp_side *side)
@@ -86,6 +85,8 @@ struct rsvp_lsp *rsvp_lsp_find(struct rsvp *rsvp, const struct rsvp_session *ses
 struct rsvp_lsp *rsvp_lsp_seek(struct rsvp *rsvp, struct rsvp_lsp_key key);
 struct rsvp_lsp *rsvp_lsp_next(struct rsvp_lsp *lsp);
 struct rsvp_lsp *rsvp_session_first(struct rsvp *rsvp, struct rsvp_lsp_key key);
+/* The same from one of its LSPs, which saves a search. */
+struct rsvp_lsp *rsvp_session_rewind(const struct rsvp_lsp *lsp);
 struct rsvp_lsp *rsvp_session_next(struct rsvp_lsp *lsp);
 /* NULL if a limit is reached. */
 struct rsvp_lsp *rsvp_lsp_create(struct rsvp *rsvp, struct rsvp_lsp_key key, enum rsvp_role role);

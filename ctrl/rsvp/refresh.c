@@ -107,10 +107,20 @@ static bool has_same_id(const struct rsvp_side *side, struct rsvp_message_id id)
 	return side->indexed && side->id.epoch == id.epoch && side->id.number == id.number;
 }
 
+/* No refresh comes so early (rule 1), so without IDs this is how a retransmission shows. */
+static bool comes_early(const struct rsvp_side *side, const struct rsvp_message *message)
+{
+	uint64_t since = node_now(side->lsp->rsvp->node) + side->lifetime - side->expiring.due;
+
+	return timer_is_running(&side->expiring) &&
+	       since < message->refresh_period * MILLISECOND / 4;
+}
+
 bool rsvp_side_hear(struct rsvp_side *side, const struct rsvp_message *message)
 {
 	bool has_id = message->parts & RSVP_HAS_ID;
-	bool is_news = side->stale || (has_id ? !has_same_id(side, message->id) : side->has_id);
+	bool is_news = side->stale || (has_id ? !has_same_id(side, message->id)
+	                                      : side->has_id || comes_early(side, message));
 
 	if (is_news) {
 		unindex(side);
@@ -149,7 +159,7 @@ static void refresh_by_id(struct rsvp_neighbor *neighbor, struct rsvp_message_id
 		rsvp_side_prolong(side);
 		rsvp_path_refreshed(side->lsp);
 	} else {
-		RSVP_SESSION_FOREACH(each, neighbor->rsvp, side->lsp->key)
+		RSVP_SESSION_FOREACH(each, side->lsp)
 			if (each->downstream.neighbor == neighbor &&
 			    has_same_id(&each->downstream, id))
 				rsvp_side_prolong(&each->downstream);

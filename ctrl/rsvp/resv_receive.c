@@ -65,6 +65,7 @@ static void take_flow(struct rsvp_lsp *lsp, const struct rsvp_message *resv,
 	if (vet(side->neighbor, flow, &state, &fault)) {
 		rsvp_side_hear(side, resv);
 		rsvp_outgoing_answered(&side->outgoing);
+		rsvp_fault_keep(lsp, NULL);
 		if (!rsvp_bytes_set(&side->received, &state))
 			return;
 		if (rsvp_reserve(lsp, true, &fault)) {

@@ -17,7 +17,7 @@ void rsvp_resv_announce(struct rsvp_lsp *lsp)
 	if (!lsp->upstream.neighbor || lsp->upstream.stale) /* RFC 3473 section 9.5.3 */
 		return;
 	/* One message ID then stands for them all. */
-	RSVP_SESSION_FOREACH(each, lsp->rsvp, lsp->key)
+	RSVP_SESSION_FOREACH(each, lsp)
 		if (goes_with(each, lsp) && rsvp_reduces_refresh(lsp->upstream.neighbor))
 			rsvp_outgoing_cancel(&each->upstream.outgoing);
 	rsvp_side_trigger(&lsp->upstream);
@@ -28,7 +28,7 @@ void rsvp_resv_withdraw(struct rsvp_lsp *lsp)
 	if (!lsp->reserved)
 		return;
 	rsvp_outgoing_cancel(&lsp->upstream.outgoing);
-	RSVP_SESSION_FOREACH(each, lsp->rsvp, lsp->key)
+	RSVP_SESSION_FOREACH(each, lsp)
 		if (goes_with(each, lsp))
 			rsvp_resv_announce(each);
 }
@@ -67,7 +67,7 @@ void rsvp_resv_encode(struct writer *writer, struct rsvp_lsp *lsp)
 	resv.parts |= RSVP_HAS_TIME;
 	resv.flow_count = 0;
 	add_flow(&resv, lsp, resv.flows[0], &records);
-	RSVP_SESSION_FOREACH(each, lsp->rsvp, lsp->key) {
+	RSVP_SESSION_FOREACH(each, lsp) {
 		if (!goes_with(each, lsp))
 			continue;
 		rsvp_side_read(&each->downstream, &other);

@@ -99,6 +99,19 @@ RIG_TEST(a_neighbour_that_drops_the_flag_gets_whole_messages_again)
 	assert_int_equal(rig_drain(rig, EAST, RSVP_SUMMARY), 0);
 }
 
+RIG_TEST(a_plain_neighbour_that_repeats_its_path_early_gets_the_resv_again)
+{
+	struct rsvp_message path = rig_path(1, MEGABIT);
+
+	rig_signal(rig, &path);
+	rig_wait(rig, SECOND);
+	rig_hear(rig, WEST, &path);
+	assert_int_equal(rig_drain(rig, WEST, RSVP_RESV), 2);
+	rig_wait(rig, 10 * SECOND);
+	rig_hear(rig, WEST, &path);
+	assert_int_equal(rig_drain(rig, WEST, RSVP_RESV), 0);
+}
+
 static void start_many(struct rsvp_rig *rig, unsigned count)
 {
 	struct error error;
@@ -136,6 +149,7 @@ int main(void)
 		cmocka_unit_test(a_summary_keeps_state_and_an_unknown_id_gets_a_nack),
 		cmocka_unit_test(an_older_message_is_ignored_unless_the_epoch_has_changed),
 		cmocka_unit_test(a_neighbour_that_drops_the_flag_gets_whole_messages_again),
+		cmocka_unit_test(a_plain_neighbour_that_repeats_its_path_early_gets_the_resv_again),
 		cmocka_unit_test(a_burst_is_bundled_and_waits_for_acknowledgements),
 		cmocka_unit_test(a_burst_to_a_plain_neighbour_is_paced),
 	};
