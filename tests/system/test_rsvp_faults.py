@@ -17,8 +17,14 @@ RUNS = int(os.environ.get("LSRD_RSVP_RUNS", 30))
 FIRST = int(os.environ.get("LSRD_RSVP_FIRST", 1))
 ROUTERS = [f"p{number}" for number in range(1, 8)]
 LSPS, MEGA, IMPLICIT_NULL = 16, 10**6, 3
-# Faults end at 60 s. State that nobody refreshes lasts 157.5 s (RFC 2205 section 3.7).
-HEALED, TORN_DOWN = 300, 305
+# Faults end at 60 s. State that nobody refreshes lasts 157.5 s (RFC 2205 section 3.7). From 225 s
+# on, an LSP may hold two paths for a moment, as its head end looks for a shorter one.
+HEALED, TORN_DOWN = 220, 222
+# Routers that must mend by refreshes alone do so more often, to be done by then.
+VARIANTS = ["", "", 'egress-label = "allocated";', 'egress-label = "explicit-null";',
+            'refresh-interval = "10s"; refresh-reduction = false;',
+            'refresh-interval = "10s"; hello-interval = 0;',
+            'refresh-interval = "10s"; refresh-reduction = false; hello-interval = 0;']
 
 
 class Lsp(NamedTuple):
@@ -52,6 +58,9 @@ class Scenario:
             self.lsps.append(Lsp(f"lsp-{number}", *pair, chance.randrange(0, 90, 5) * MEGA, setup,
                                  chance.choice([setup, setup, chance.randint(0, setup)])))
         self.loss = chance.choice(["1%", "5%", "15%"])
+        mixed = chance.random() < 0.5
+        self.variants = {router: chance.choice(VARIANTS) * mixed for router in ROUTERS}
+        self.keys = chance.choice(["", "", 'rsvp-keys = ( { id = 1; secret = "shared"; } );'])
 
     def ports(self):
         """By router and name, as docs/lab.md names them."""
@@ -73,14 +82,15 @@ class Scenario:
             for lsp in self.lsps if lsp.head == router)
         segment = ('ospf-ports = ( { port = "lan"; network = "broadcast"; } );'
                    * ((router, "lan") in self.ports()))
-        return f'{{ name = "{router}"; lsps = ( {lsps} ); {segment} }}'
+        return (f'{{ name = "{router}"; rsvp = {{ {self.variants[router]} }}; lsps = ( {lsps} );'
+                f" {segment} }}")
 
     def lab(self):
         links = ",\n".join("{ ends = [" + ", ".join(f'"{router}"' for router in routers) + "];"
                            + ' name = "lan";' * (len(routers) > 2) + f" bandwidth = {bandwidth}; }}"
                            for routers, bandwidth in self.links)
         routers = ",\n".join(map(self._router_text, ROUTERS))
-        return ('routing = "none";\ndefaults = { rsvp = {};'
+        return (f'routing = "none";\ndefaults = {{ {self.keys}'
                 ' ospf = { network = "point-to-point"; hello-interval = 2; }; };\n'
                 f"routers = (\n{routers} );\nlinks = (\n{links} );\n")
 
@@ -141,7 +151,7 @@ def check_healed(scenario, report):
     for lsp in set(scenario.lsps) - set(up):
         assert not is_feasible(lsp, ports, carried), (lsp, rows[lsp.name])
         assert rows[lsp.name]["reason"]
-    assert count(report, "labels", HEALED) == sum(len(hop["labels"]) for hop, _ in hops)
+    assert count(report, "labels", HEALED) == sum(any(hop["labels"]) for hop, _ in hops)
 
 
 def check_nothing_is_left(report):
@@ -158,6 +168,10 @@ def check_nothing_is_left(report):
 def test_after_faults_feasible_lsps_are_up_nothing_is_overbooked_and_teardown_frees_all(seed):
     scenario = Scenario(seed)
     report = simulate(scenario.lab(), scenario.script(), seed=seed, loss=scenario.loss,
-                      duplicate="3%", jitter="20ms", cuts=6, restarts=4, outage="20s")
+                      duplicate="3%", jitter="20ms", cuts=6, restarts=4, outage="20s",
+                      warnings=bool(scenario.keys))
+    # A duplicate is a replay (RFC 2747 section 4.2).
+    assert [warning for warning in report["warnings"]
+            if "rsvp-replayed" not in warning["message"] or warning["time"] > 61] == []
     check_healed(scenario, report)
     check_nothing_is_left(report)
