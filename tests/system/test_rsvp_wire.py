@@ -1,5 +1,4 @@
-"""One real lsrd between two scripted RSVP neighbours: Paths come from west, Resvs from east."""
-import itertools
+"""What one real lsrd does with Paths and Resvs: sound ones, unmet ones and malformed ones."""
 import struct
 
 import pytest
@@ -7,210 +6,151 @@ import pytest
 from harness import rsvp
 from harness.packets import Label, ipv4
 from harness.rig import ROUTER_ID
-from harness.rsvp import Neighbor, Object, changed, encode, route
-from harness.waiting import wait_for_value
+from harness.rsvp import Object, changed, encode, route
+from harness.transit import EAST, HERE, OUT, OUT_LABEL, RATE, WEST, Lsp, Transit
 
 CONFIG = "rsvp = {};"
 RIG_OPTIONS = {"ports": {"west": "", "east": 'bandwidth = "100M"; mtu = 1400;'}}
-WEST, HERE, OUT, EAST = "10.0.1.2", "10.0.1.1", "10.0.2.1", "10.0.2.2"
-RATE, OUT_LABEL = 10e6, 777
-_tunnels = itertools.count(1)
-
-
-class Lsp:
-    """The messages of one LSP, in a session of its own unless it is given one."""
-
-    def __init__(self, bits=RATE, *more, to=rsvp.TAIL, session=None, id=1):
-        self.session, self.bits, self.id = session or rsvp.session(next(_tunnels), to), bits, id
-        self.path = changed([
-            self.session, rsvp.hop(WEST, 42), rsvp.word(rsvp.TIME_VALUES, 30000),
-            route(HERE, to) if to == ROUTER_ID else route(HERE, EAST, to),
-            rsvp.word(rsvp.LABEL_REQUEST, 0x0800), rsvp.attribute(), rsvp.sender(id),
-            rsvp.traffic(bits), rsvp.adspec()], *more)
-        self.resv = [self.session, rsvp.hop(EAST), rsvp.word(rsvp.TIME_VALUES, 30000),
-                     rsvp.word(rsvp.STYLE, rsvp.SHARED_EXPLICIT), rsvp.flowspec(bits),
-                     rsvp.sender(id, rsvp.FILTER), rsvp.word(rsvp.LABEL, OUT_LABEL)]
-        self.path_tear = [self.session, rsvp.hop(WEST, 42), rsvp.sender(id), rsvp.traffic(bits)]
-        self.resv_tear = [self.session, rsvp.hop(EAST), *self.resv[3:6]]
-
-
-class Bench:
-    def __init__(self, rig):
-        self.rig, self.west, self.east = rig, Neighbor(rig.west), Neighbor(rig.east)
-
-    def pass_path(self, lsp):
-        self.west.send(rsvp.PATH, lsp.path)
-        path = self.east.expect(rsvp.PATH, lsp.session)
-        own = rsvp.hop(EAST, int.from_bytes(path[rsvp.HOP].body[4:8], "big"))
-        lsp.resv, lsp.resv_tear = changed(lsp.resv, own), changed(lsp.resv_tear, own)
-        return path
-
-    def set_up(self, lsp):
-        """Returns the Resv that comes to west."""
-        self.pass_path(lsp)
-        self.east.send(rsvp.RESV, lsp.resv)
-        return self.west.expect(rsvp.RESV, lsp.session)
-
-    def refusal(self, lsp):
-        self.west.send(rsvp.PATH, lsp.path)
-        return self.west.expect(rsvp.PATH_ERROR, lsp.session)
-
-    def held(self):
-        """The number of labels, and the bandwidth."""
-        return (len(self.rig.api.show("labels")),
-                sum(row.get("reserved", 0) for row in self.rig.api.show("shares")))
-
-    def expect_held(self, labels, bandwidth):
-        wait_for_value(self.held, (labels, bandwidth))
-
-    def expect_no_sessions(self):
-        wait_for_value(lambda: self.rig.api.show("rsvp.sessions"), [])
 
 
 @pytest.fixture
-def bench(rig):
-    """Turning RSVP off and on forgets the last test's sessions."""
-    rig.router.config_path.write_text(rig.text(""))
-    rig.api.call("reload")
-    rig.reset()
-    fresh = Bench(rig)
-    fresh.expect_held(0, 0)
-    return fresh
+def transit(rig):
+    return Transit(rig)
 
 
-def test_a_path_reserves_nothing_and_its_resv_takes_bandwidth_and_a_label(bench):
+def test_a_path_reserves_nothing_and_its_resv_takes_bandwidth_and_a_label(transit):
     lsp = Lsp()
-    bench.pass_path(lsp)
-    assert bench.held() == (0, 0)
-    bench.east.send(rsvp.RESV, lsp.resv)
-    resv = bench.west.expect(rsvp.RESV, lsp.session)
+    transit.pass_path(lsp)
+    assert transit.held() == (0, 0)
+    transit.east.send(rsvp.RESV, lsp.resv)
+    resv = transit.west.expect(rsvp.RESV, lsp.session)
     assert resv[rsvp.HOP] == rsvp.hop(HERE, 42)  # RFC 2205 appendix A.2
     assert (resv.ip.dst, resv.bits(rsvp.FLOWSPEC)) == (WEST, RATE)
-    assert bench.held() == (1, RATE)
-    bench.rig.west.send(ipv4(), resv.word(rsvp.LABEL))
-    bench.east.expect_data(ipv4(), Label(OUT_LABEL, 63))
+    assert transit.held() == (1, RATE)
+    transit.rig.west.send(ipv4(), resv.word(rsvp.LABEL))
+    transit.east.expect_data(ipv4(), Label(OUT_LABEL, 63))
 
 
 @pytest.mark.parametrize("label, stack", [(rsvp.IMPLICIT_NULL, []), (0, [Label(0, 63)])])
-def test_implicit_null_pops_and_explicit_null_is_sent(bench, label, stack):
+def test_implicit_null_pops_and_explicit_null_is_sent(transit, label, stack):
     lsp = Lsp()
     lsp.resv = changed(lsp.resv, rsvp.word(rsvp.LABEL, label))
-    bench.rig.west.send(ipv4(), bench.set_up(lsp).word(rsvp.LABEL))
-    bench.east.expect_data(ipv4(ttl=64 if stack else 63), *stack)
+    transit.rig.west.send(ipv4(), transit.set_up(lsp).word(rsvp.LABEL))
+    transit.east.expect_data(ipv4(ttl=64 if stack else 63), *stack)
 
 
-def test_the_adspec_counts_the_hop_and_takes_the_least_bandwidth_and_mtu(bench):
-    assert bench.pass_path(Lsp()).adspec == (2, 100e6, 1400)
-    assert bench.pass_path(Lsp(RATE, rsvp.adspec(5, 20e6, 1300))).adspec == (6, 20e6, 1300)
+def test_the_adspec_counts_the_hop_and_takes_the_least_bandwidth_and_mtu(transit):
+    assert transit.pass_path(Lsp()).adspec == (2, 100e6, 1400)
+    assert transit.pass_path(Lsp(RATE, rsvp.adspec(5, 20e6, 1300))).adspec == (6, 20e6, 1300)
 
 
 @pytest.mark.parametrize("flags, style", [(0, rsvp.FIXED_FILTER),
                                           (rsvp.SHARING_DESIRED, rsvp.SHARED_EXPLICIT)])
-def test_the_egress_answers_in_the_style_asked_for(bench, flags, style):
+def test_the_egress_answers_in_the_style_asked_for(transit, flags, style):
     lsp = Lsp(RATE, rsvp.attribute(flags=flags), to=ROUTER_ID)
-    bench.west.send(rsvp.PATH, lsp.path)
-    resv = bench.west.expect(rsvp.RESV, lsp.session)
+    transit.west.send(rsvp.PATH, lsp.path)
+    resv = transit.west.expect(rsvp.RESV, lsp.session)
     assert (resv.word(rsvp.STYLE), resv.word(rsvp.LABEL)) == (style, rsvp.IMPLICIT_NULL)
     assert (resv.bits(rsvp.FLOWSPEC), resv[rsvp.FILTER].body) == (RATE, rsvp.sender().body)
 
 
-def test_both_recorded_routes_gain_this_router_and_the_resvs_its_label(bench):
+def test_both_recorded_routes_gain_this_router_and_the_resvs_its_label(transit):
     lsp = Lsp(RATE, rsvp.attribute(flags=rsvp.RECORD_LABELS | rsvp.SHARING_DESIRED),
               route(WEST, number=rsvp.RRO))
-    assert bench.pass_path(lsp).steps(rsvp.RRO) == [OUT, WEST]
+    assert transit.pass_path(lsp).steps(rsvp.RRO) == [OUT, WEST]
     label = struct.pack("!BBBBI", 3, 8, 1, 1, OUT_LABEL)
-    bench.east.send(rsvp.RESV, [*lsp.resv, route(EAST, label, number=rsvp.RRO)])
-    resv = bench.west.expect(rsvp.RESV, lsp.session)
+    transit.east.send(rsvp.RESV, [*lsp.resv, route(EAST, label, number=rsvp.RRO)])
+    resv = transit.west.expect(rsvp.RESV, lsp.session)
     assert resv.steps(rsvp.RRO) == [HERE, resv.word(rsvp.LABEL), EAST, OUT_LABEL]
 
 
-def test_a_loose_hop_is_reached_by_routing(bench):
-    bench.rig.api.do(f"add.route prefix {rsvp.TAIL}/32 via {EAST}")
-    path = bench.pass_path(Lsp(RATE, route(HERE, rsvp.loose(rsvp.TAIL))))
+def test_a_loose_hop_is_reached_by_routing(transit):
+    transit.rig.api.do(f"add.route prefix {rsvp.TAIL}/32 via {EAST}")
+    path = transit.pass_path(Lsp(RATE, route(HERE, rsvp.loose(rsvp.TAIL))))
     # RFC 3209 section 4.3.4.1, step 6: the next router must find itself first.
     assert path[rsvp.ERO] == route(EAST, rsvp.loose(rsvp.TAIL))
 
 
-def test_unknown_classes_are_dropped_or_passed_on_by_their_number(bench):
+def test_unknown_classes_are_dropped_or_passed_on_by_their_number(transit):
     """RFC 2205 section 3.10."""
     null, dropped, kept = (Object(number, 9, b"abcdefgh") for number in (0, 0xb0, 0xf0))
-    path = bench.pass_path(Lsp(RATE, null, dropped, kept))
+    path = transit.pass_path(Lsp(RATE, null, dropped, kept))
     assert (path.all(0xb0), path.all(0xf0)) == ([], [kept])
 
 
-def test_a_checksum_of_zero_means_none(bench):
+def test_a_checksum_of_zero_means_none(transit):
     lsp = Lsp()
     message = encode(rsvp.PATH, lsp.path)
-    bench.west.send_bytes(message[:2] + bytes(2) + message[4:], rsvp.TAIL)
-    assert bench.east.expect(rsvp.PATH)[rsvp.SESSION] == lsp.session
+    transit.west.send_bytes(message[:2] + bytes(2) + message[4:], rsvp.TAIL)
+    assert transit.east.expect(rsvp.PATH)[rsvp.SESSION] == lsp.session
 
 
-def test_a_path_tear_goes_on_and_frees_everything(bench):
+def test_a_path_tear_goes_on_and_frees_everything(transit):
     lsp = Lsp()
-    bench.set_up(lsp)
-    bench.west.send(rsvp.PATH_TEAR, lsp.path_tear)
-    tear = bench.east.expect(rsvp.PATH_TEAR, lsp.session)
+    transit.set_up(lsp)
+    transit.west.send(rsvp.PATH_TEAR, lsp.path_tear)
+    tear = transit.east.expect(rsvp.PATH_TEAR, lsp.session)
     assert (tear.ip.dst, tear.router_alert, tear[rsvp.SENDER]) == (rsvp.TAIL, True, rsvp.sender())
-    bench.expect_held(0, 0)
-    bench.expect_no_sessions()
+    transit.expect_held(0, 0)
+    transit.expect_no_sessions()
 
 
-def test_a_resv_tear_goes_on_and_leaves_the_path_for_the_next_resv(bench):
+def test_a_resv_tear_goes_on_and_leaves_the_path_for_the_next_resv(transit):
     lsp = Lsp()
-    bench.set_up(lsp)
-    bench.east.send(rsvp.RESV_TEAR, lsp.resv_tear)
-    assert bench.west.expect(rsvp.RESV_TEAR, lsp.session)[rsvp.FILTER].body == rsvp.sender().body
-    bench.expect_held(0, 0)
-    bench.east.send(rsvp.RESV, lsp.resv)
-    bench.expect_held(1, RATE)
+    transit.set_up(lsp)
+    transit.east.send(rsvp.RESV_TEAR, lsp.resv_tear)
+    assert transit.west.expect(rsvp.RESV_TEAR, lsp.session)[rsvp.FILTER].body == rsvp.sender().body
+    transit.expect_held(0, 0)
+    transit.east.send(rsvp.RESV, lsp.resv)
+    transit.expect_held(1, RATE)
 
 
-def test_a_path_tear_from_another_hop_removes_nothing(bench):
+def test_a_path_tear_from_another_hop_removes_nothing(transit):
     """RFC 2205 section 3.1.5."""
     lsp = Lsp()
-    bench.set_up(lsp)
-    bench.west.send(rsvp.PATH_TEAR, changed(lsp.path_tear, rsvp.hop("10.0.1.3")))
-    bench.pass_path(Lsp())
-    assert bench.held() == (1, RATE)
+    transit.set_up(lsp)
+    transit.west.send(rsvp.PATH_TEAR, changed(lsp.path_tear, rsvp.hop("10.0.1.3")))
+    transit.pass_path(Lsp())
+    assert transit.held() == (1, RATE)
 
 
-def test_a_path_that_is_not_refreshed_is_torn_down(bench):
+def test_a_path_that_is_not_refreshed_is_torn_down(transit):
     lsp = Lsp()
-    bench.set_up(lsp)
-    bench.west.send(rsvp.PATH, changed(lsp.path, rsvp.word(rsvp.TIME_VALUES, 100)))
-    bench.east.expect(rsvp.PATH_TEAR, lsp.session)
-    bench.expect_held(0, 0)
-    bench.expect_no_sessions()
+    transit.set_up(lsp)
+    transit.west.send(rsvp.PATH, changed(lsp.path, rsvp.word(rsvp.TIME_VALUES, 100)))
+    transit.east.expect(rsvp.PATH_TEAR, lsp.session)
+    transit.expect_held(0, 0)
+    transit.expect_no_sessions()
 
 
-def test_a_path_error_is_passed_upstream_unchanged(bench):
+def test_a_path_error_is_passed_upstream_unchanged(transit):
     lsp, error = Lsp(), rsvp.error(rsvp.TAIL, 24, 5)
-    bench.pass_path(lsp)
-    bench.east.send(rsvp.PATH_ERROR, [lsp.session, error, rsvp.sender(), rsvp.traffic(RATE)])
-    assert bench.west.expect(rsvp.PATH_ERROR, lsp.session)[rsvp.ERROR] == error
+    transit.pass_path(lsp)
+    transit.east.send(rsvp.PATH_ERROR, [lsp.session, error, rsvp.sender(), rsvp.traffic(RATE)])
+    assert transit.west.expect(rsvp.PATH_ERROR, lsp.session)[rsvp.ERROR] == error
 
 
-def test_lsps_of_one_session_share_their_bandwidth(bench):
+def test_lsps_of_one_session_share_their_bandwidth(transit):
     """RFC 3209 section 2.5."""
     old = Lsp(60e6)
     new = Lsp(80e6, session=old.session, id=2)
-    bench.set_up(old)
-    bench.pass_path(new)
-    bench.east.send(rsvp.RESV, [*new.resv, old.resv[5], rsvp.word(rsvp.LABEL, OUT_LABEL + 1)])
-    bench.expect_held(2, 80e6)
+    transit.set_up(old)
+    transit.pass_path(new)
+    transit.east.send(rsvp.RESV, [*new.resv, old.resv[5], rsvp.word(rsvp.LABEL, OUT_LABEL + 1)])
+    transit.expect_held(2, 80e6)
 
 
-def test_only_a_stronger_set_up_priority_preempts(bench):
+def test_only_a_stronger_set_up_priority_preempts(transit):
     """RFC 3209 section 4.7.3."""
     weak = Lsp(60e6, rsvp.attribute(7, 4))
-    bench.set_up(weak)
-    assert bench.refusal(Lsp(70e6, rsvp.attribute(4, 0))).error == (1, 2)
-    assert bench.held() == (1, 60e6)
+    transit.set_up(weak)
+    assert transit.refusal(Lsp(70e6, rsvp.attribute(4, 0))).error == (1, 2)
+    assert transit.held() == (1, 60e6)
     strong = Lsp(70e6, rsvp.attribute(3, 3))
-    bench.pass_path(strong)
-    bench.east.send(rsvp.RESV, strong.resv)
-    assert bench.west.expect(rsvp.PATH_ERROR, weak.session).error == (2, 5)
-    bench.expect_held(1, 70e6)
+    transit.pass_path(strong)
+    transit.east.send(rsvp.RESV, strong.resv)
+    assert transit.west.expect(rsvp.PATH_ERROR, weak.session).error == (2, 5)
+    transit.expect_held(1, 70e6)
 
 
 # RFC 2205 appendix B, and RFC 3209 sections 4.2.4, 4.3.4.1 and 4.4.4.
@@ -231,18 +171,18 @@ UNMET_PATHS = {
 
 
 @pytest.mark.parametrize("case", UNMET_PATHS)
-def test_a_path_that_cannot_be_met_gets_the_rfcs_error_and_goes_no_further(bench, case):
+def test_a_path_that_cannot_be_met_gets_the_rfcs_error_and_goes_no_further(transit, case):
     fault, code, value = UNMET_PATHS[case]
-    error = bench.refusal(Lsp(RATE, fault))
+    error = transit.refusal(Lsp(RATE, fault))
     assert (error.error, error.ip.dst, error[rsvp.SENDER]) == ((code, value), WEST, rsvp.sender())
     assert error[rsvp.ERROR].body[:4] in map(rsvp.address, (HERE, OUT, ROUTER_ID))
-    assert (bench.east.drain(), bench.held()) == ([], (0, 0))
+    assert (transit.east.drain(), transit.held()) == ([], (0, 0))
 
 
-def test_the_egress_refuses_a_payload_that_it_cannot_carry(bench):
+def test_the_egress_refuses_a_payload_that_it_cannot_carry(transit):
     lsp = Lsp(RATE, rsvp.word(rsvp.LABEL_REQUEST, 0x809b), to=ROUTER_ID)
-    assert bench.refusal(lsp).error == (24, 10)
-    assert bench.held() == (0, 0)
+    assert transit.refusal(lsp).error == (24, 10)
+    assert transit.held() == (0, 0)
 
 
 # RFC 2205 appendix B, and RFC 3209 section 4.1.1.1.
@@ -260,18 +200,18 @@ UNMET_RESVS = {
 
 
 @pytest.mark.parametrize("case", UNMET_RESVS)
-def test_a_resv_that_cannot_be_met_gets_the_rfcs_error_and_reserves_nothing(bench, case):
+def test_a_resv_that_cannot_be_met_gets_the_rfcs_error_and_reserves_nothing(transit, case):
     fault, code, value = UNMET_RESVS[case]
     lsp = Lsp(100e6)
-    bench.pass_path(lsp)
+    transit.pass_path(lsp)
     if case == "too much bandwidth":
-        bench.set_up(Lsp())
-    before = bench.held()
-    bench.east.send(rsvp.RESV, changed(lsp.resv, fault))
-    error = bench.east.expect(rsvp.RESV_ERROR)
+        transit.set_up(Lsp())
+    before = transit.held()
+    transit.east.send(rsvp.RESV, changed(lsp.resv, fault))
+    error = transit.east.expect(rsvp.RESV_ERROR)
     assert (error.error, error.ip.dst) == ((code, value), EAST)
-    assert rsvp.RESV not in [message.type for message in bench.west.drain()]
-    assert bench.held() == before
+    assert rsvp.RESV not in [message.type for message in transit.west.drain()]
+    assert transit.held() == before
 
 
 def malformed_paths():
@@ -306,9 +246,9 @@ MALFORMED = malformed_paths()
 
 
 @pytest.mark.parametrize("case", MALFORMED)
-def test_a_malformed_path_is_dropped_and_counted_without_an_answer(bench, case):
-    bench.rig.router.allow_log("rsvp-|RSVP")
-    bench.west.send_bytes(MALFORMED[case], rsvp.TAIL)
-    bench.rig.expect_drops({"rsvp-bad-checksum" if "checksum" in case else "rsvp-malformed": 1})
-    assert bench.west.drain() + bench.east.drain() == []
-    assert bench.rig.api.show("rsvp.sessions") == []
+def test_a_malformed_path_is_dropped_and_counted_without_an_answer(transit, case):
+    transit.rig.router.allow_log("rsvp-|RSVP")
+    transit.west.send_bytes(MALFORMED[case], rsvp.TAIL)
+    transit.rig.expect_drops({"rsvp-bad-checksum" if "checksum" in case else "rsvp-malformed": 1})
+    assert transit.west.drain() + transit.east.drain() == []
+    assert transit.rig.api.show("rsvp.sessions") == []

@@ -15,6 +15,7 @@ peer       what FRR and BIRD have in common; frr and bird run them
 hub        one router with FRR or BIRD behind each port
 freertr    freeRtr, as a live RSVP-TE peer
 rsvp       RSVP messages as bytes, and a scripted neighbour
+transit    a rig between two such neighbours
 dissector  tshark's opinion of the frames that lsrd sent
 sim        one run of lsr-sim, and its report
 """

@@ -17,7 +17,8 @@ PATH, RESV, PATH_ERROR, RESV_ERROR, PATH_TEAR, RESV_TEAR, RESV_CONFIRM = range(1
 BUNDLE, ACK, SUMMARY, HELLO = 12, 13, 15, 20
 SESSION, HOP, TIME_VALUES, ERROR, STYLE, FLOWSPEC, FILTER, SENDER = 1, 3, 5, 6, 8, 9, 10, 11
 TSPEC, ADSPEC, CONFIRM, LABEL, LABEL_REQUEST, ERO, RRO, ATTRIBUTE = 12, 13, 15, 16, 19, 20, 21, 207
-FIXED_FILTER, WILDCARD_FILTER, SHARED_EXPLICIT = 0x0a, 0x11, 0x12
+INTEGRITY = 4
+FIXED_FILTER, SHARED_EXPLICIT = 0x0a, 0x12
 RECORD_LABELS, SHARING_DESIRED = 2, 4
 CONTROLLED_LOAD, IMPLICIT_NULL = 5, 3
 HEAD, TAIL = "10.255.0.100", "10.255.0.200"
@@ -109,13 +110,14 @@ class Message:
         self.ip = IP(packet)
         self.bytes = data = packet[4 * self.ip.ihl:self.ip.len]
         self.type, self.ttl, length = struct.unpack_from("!xB2xBxH", data)
-        assert length == len(data) and checksum(data) == 0
+        assert length == len(data)
         self.objects, offset = [], 8
         while self.type != BUNDLE and offset < length:
             size, number, c_type = struct.unpack_from("!HBB", data, offset)
             assert size >= 4 and size % 4 == 0 and offset + size <= length
             self.objects.append(Object(number, c_type, data[offset + 4:offset + size]))
             offset += size
+        assert checksum(data) == 0 or (data[2:4] == bytes(2) and self.all(INTEGRITY))
 
     def __repr__(self):
         return f"<type {self.type}: {self.objects}>"
@@ -163,7 +165,7 @@ def is_rsvp(frame):
 
 
 class Neighbor:
-    """A router without Hello or refresh reduction, at one Side of a rig."""
+    """A router at one Side of a rig, which sends only what it is told to."""
 
     def __init__(self, side):
         self.side = side
@@ -184,8 +186,7 @@ class Neighbor:
         return iter(lambda: self.side.wire.poll(deadline - time.monotonic()), None)
 
     def _messages(self, timeout):
-        messages = (Message(frame[14:]) for frame in self._frames(timeout) if is_rsvp(frame))
-        return (message for message in messages if message.type != HELLO)
+        return (Message(frame[14:]) for frame in self._frames(timeout) if is_rsvp(frame))
 
     def expect(self, type, of=None):
         """The next message of the type, and for the SESSION object `of`. Others are discarded."""
@@ -197,8 +198,8 @@ class Neighbor:
         raise AssertionError(f"no message of type {type} came to {self.side.name}, only {others}")
 
     def drain(self):
-        """The messages that come within a moment."""
-        return list(self._messages(0.05))
+        """The messages but for Hellos that come within a moment."""
+        return [message for message in self._messages(0.05) if message.type != HELLO]
 
     def expect_data(self, packet, *labels):
         """The next frame that is not RSVP's."""
