@@ -46,6 +46,16 @@ int layout_port_named(const struct layout *layout, const char *name, struct erro
 	return -1;
 }
 
+int layout_routed_port_named(const struct layout *layout, const char *name, struct error *error)
+{
+	int port = layout_port_named(layout, name, error);
+
+	if (port < 0 || layout->ports[port].role.address.address)
+		return port;
+	error_set(error, "port %s is not routed; give it an address, or make it unnumbered", name);
+	return -1;
+}
+
 int layout_port_towards(const struct layout *layout, port_set ports, uint32_t address,
                         struct error *error)
 {

@@ -39,6 +39,9 @@ void layout_free(struct layout *layout);
 /* A port's number, or -1. The error may be NULL. */
 int layout_port_named(const struct layout *layout, const char *name, struct error *error);
 
+/* The number of a port that has an address or is unnumbered, or -1. */
+int layout_routed_port_named(const struct layout *layout, const char *name, struct error *error);
+
 /* The port among `ports` on whose subnet this is a neighbour's address, or -1. */
 int layout_port_towards(const struct layout *layout, port_set ports, uint32_t address,
                         struct error *error);

@@ -23,7 +23,7 @@ static bool admit_key(struct layout *layout, const struct record *record, struct
 	struct draft draft;
 	const struct key_object *key = record_unpack(record, &draft);
 
-	return !key->port.text[0] || ospf_check_port_name(layout, &key->port, error);
+	return !key->port.text[0] || layout_routed_port_named(layout, key->port.text, error) >= 0;
 }
 
 const struct kind ospf_key_kind = {

@@ -89,21 +89,12 @@ static bool check_ospf(void *object, struct error *error)
 	return check_intervals(&ospf->port, error);
 }
 
-bool ospf_check_port_name(const struct layout *layout, const struct name *name, struct error *error)
-{
-	int port = layout_port_named(layout, name->text, error);
-
-	return port >= 0 && (layout->ports[port].role.address.address ||
-	                     fail(error, "port %s is not routed; give it an address, or unnumbered",
-	                          name->text));
-}
-
 static bool check_port_names(const struct layout *layout, struct list list, struct error *error)
 {
 	const struct name *names = list.items;
 
 	for (uint32_t i = 0; i < list.count; i++)
-		if (!ospf_check_port_name(layout, &names[i], error))
+		if (layout_routed_port_named(layout, names[i].text, error) < 0)
 			return false;
 	return true;
 }
@@ -188,7 +179,7 @@ static bool admit_port(struct layout *layout, const struct record *record, struc
 	struct draft draft;
 	const struct port_object *object = record_unpack(record, &draft);
 
-	return ospf_check_port_name(layout, &object->name, error);
+	return layout_routed_port_named(layout, object->name.text, error) >= 0;
 }
 
 const struct kind ospf_port_kind = {

@@ -30,7 +30,3 @@ struct ospf_port_settings ospf_port_settings_read(const struct node *node, unsig
 
 /* Replaces what `keys` holds. */
 void ospf_keys_read(const struct node *node, unsigned port, struct ospf_keys *keys);
-
-/* For a kind's `admit`. */
-bool ospf_check_port_name(const struct layout *layout, const struct name *name,
-                          struct error *error);

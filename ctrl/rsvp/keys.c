@@ -26,7 +26,7 @@ static bool admit_port(struct layout *layout, const struct record *record, struc
 	struct draft draft;
 	const char *port = ((struct key_object *)record_unpack(record, &draft))->port.text;
 
-	return !*port || rsvp_port_named(layout, port, error) >= 0;
+	return !*port || layout_routed_port_named(layout, port, error) >= 0;
 }
 
 #define FIELD(name, type, field, help) KEY(name, type, struct key_object, field, help)

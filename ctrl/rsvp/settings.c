@@ -5,16 +5,6 @@
 
 #define HOUR (3600 * SECOND)
 
-int rsvp_port_named(const struct layout *layout, const char *name, struct error *error)
-{
-	int port = layout_port_named(layout, name, error);
-
-	if (port < 0 || layout->ports[port].role.address.address)
-		return port;
-	error_set(error, "port %s is not routed; give it an address, or make it unnumbered", name);
-	return -1;
-}
-
 static bool find_ports(const struct layout *layout, const struct record *record, port_set *ports,
                        struct error *error)
 {
@@ -26,7 +16,7 @@ static bool find_ports(const struct layout *layout, const struct record *record,
 	PORT_SET_FOREACH(port, names ? 0 : layout->port_numbers)
 		*ports |= layout->ports[port].role.address.address ? PORT_BIT(port) : 0;
 	for (uint32_t i = 0; names && i < settings->ports.count; i++) {
-		int port = rsvp_port_named(layout, names[i].text, error);
+		int port = layout_routed_port_named(layout, names[i].text, error);
 		if (port < 0)
 			return false;
 		*ports |= PORT_BIT(port);

@@ -26,6 +26,3 @@ bool rsvp_is_configured(const struct store *store);
 
 /* The ports that RSVP runs on; none without the group. */
 port_set rsvp_ports(const struct store *store, const struct layout *layout);
-
-/* The number of a port that RSVP could run on, or -1. */
-int rsvp_port_named(const struct layout *layout, const char *name, struct error *error);

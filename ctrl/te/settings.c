@@ -94,7 +94,7 @@ static bool admit_link(struct layout *layout, const struct record *record, struc
 	struct draft draft;
 	const struct te_link_settings *settings = record_unpack(record, &draft);
 
-	return rsvp_port_named(layout, settings->name.text, error) >= 0;
+	return layout_routed_port_named(layout, settings->name.text, error) >= 0;
 }
 
 #define LINK_KEY(name, type, field, help) KEY(name, type, struct te_link_settings, field, help)
