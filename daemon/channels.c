@@ -80,13 +80,14 @@ static void on_readable(evutil_socket_t socket, short what, void *argument)
 	struct host *host = listener->tap->host;
 	uint8_t bytes[IP_MAXPACKET];
 
+	(void)socket; /* node_receive may close it, and open another for the listener */
 	(void)what;
 	for (int i = 0; i < DATAGRAMS_AT_ONCE && listener->readable; i++) {
 		struct sockaddr_in from;
 		union control control;
 		struct msghdr message = {&from, sizeof from, &(struct iovec){bytes, sizeof bytes},
 		                         1,     &control,    sizeof control};
-		ssize_t length = recvmsg(socket, &message, 0);
+		ssize_t length = recvmsg(event_get_fd(listener->readable), &message, 0);
 		if (length < 0)
 			return;
 
