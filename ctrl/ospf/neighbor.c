@@ -130,12 +130,19 @@ static void fell_silent(struct timer *timer)
 	                   "no Hello came within the dead interval");
 }
 
-void ospf_neighbor_hello_received(struct ospf_neighbor *neighbor)
+void ospf_neighbor_await_hello(struct ospf_neighbor *neighbor)
 {
 	struct ospf_port *port = neighbor->port;
 
 	node_timer(port->ospf->node, &neighbor->inactivity, port->settings.dead_interval,
 	           fell_silent);
+}
+
+void ospf_neighbor_hello_received(struct ospf_neighbor *neighbor)
+{
+	struct ospf_port *port = neighbor->port;
+
+	ospf_neighbor_await_hello(neighbor);
 	if (neighbor->state == OSPF_DOWN) {
 		enter(neighbor, OSPF_INIT, NULL);
 		ospf_hello_soon(port);

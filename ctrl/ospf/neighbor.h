@@ -72,6 +72,9 @@ void ospf_neighbor_start_over(struct ospf_neighbor *neighbor, const char *why);
 /* KillNbr, LLDown and InactivityTimer. Frees it. */
 void ospf_neighbor_kill(struct ospf_neighbor *neighbor, const char *why);
 
+/* Gives it a whole dead interval from now. */
+void ospf_neighbor_await_hello(struct ospf_neighbor *neighbor);
+
 /* Starts or stops BFD, as the neighbour's state and the port's settings call for. */
 void ospf_neighbor_watch(struct ospf_neighbor *neighbor);
 

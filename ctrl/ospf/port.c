@@ -111,8 +111,11 @@ static void adopt_settings(struct ospf_port *port)
 		ospf_election_neighbor_change(port);
 	if (wanted.priority != former.priority || wanted.hello_interval != former.hello_interval)
 		ospf_hello_soon(port);
-	TAILQ_FOREACH(neighbor, &port->neighbors, link)
+	TAILQ_FOREACH(neighbor, &port->neighbors, link) {
+		if (wanted.dead_interval != former.dead_interval)
+			ospf_neighbor_await_hello(neighbor);
 		ospf_neighbor_watch(neighbor);
+	}
 }
 
 static bool is_same_link(const struct layout_port *a, const struct layout_port *b)

@@ -254,3 +254,13 @@ def test_a_setting_that_cannot_work_is_refused(command, remedy):
     report = simulate(lab(PAIR, p1='ospf = { ports = ["p2"]; };'), f"5s ctl p1 {command}",
                       status=1)
     assert remedy in str(report["script"][0]["error"])
+
+
+@pytest.mark.parametrize("later", ["10.05s", "12s"])
+def test_raising_the_intervals_on_both_ends_keeps_the_adjacency(later):
+    report = simulate(lab(PAIR), f"""
+        10s ctl p1 set ospf hello-interval 10 dead-interval 40
+        {later} ctl p2 set ospf hello-interval 10 dead-interval 40
+        end ctl p2 show ospf neighbors
+        """, log=True, warnings=True)
+    assert states(report, "p2") == {1: "full"} and not losses(report)
