@@ -34,6 +34,7 @@ struct lsa {
 	uint8_t *body;
 	uint64_t installed_at;
 	uint64_t quiet_until; /* MinLSArrival after it was last sent */
+	uint64_t answered_in; /* the number of the last request that it was sent for */
 	LIST_HEAD(, retransmission) retransmissions;
 	bool originated; /* by us, in this life */
 	bool flooded;    /* to us, unasked */

@@ -12,6 +12,7 @@ struct ospf {
 	port_set port_numbers;
 	unsigned synchronizing; /* neighbours in Exchange or Loading */
 	uint32_t cryptographic_sequence;
+	uint64_t requests_received;
 
 	struct ospf_database database;
 	struct own_lsa *own;

@@ -2,6 +2,9 @@
 #include "base/memory.h"
 #include "ctrl/ospf/neighbor.h"
 
+/* For one request. The neighbour asks again for the rest (10.9). */
+enum { MAX_ANSWER_BYTES = 256 << 10 };
+
 struct lsa_request {
 	UT_hash_handle hh;
 	struct lsa_header header;
@@ -101,17 +104,21 @@ void ospf_requests_clear(struct ospf_neighbor *neighbor)
 bool ospf_request_receive(struct ospf_neighbor *neighbor, struct reader body)
 {
 	struct ospf_batch answer = ospf_batch_direct(neighbor, OSPF_UPDATE);
+	uint64_t number = ++neighbor->port->ospf->requests_received;
+	size_t room = MAX_ANSWER_BYTES;
 
 	if (body.left % OSPF_REQUEST_BYTES)
 		return false;
 	while (body.left && neighbor->state >= OSPF_EXCHANGE) {
 		struct lsa_key key = ospf_request_read(&body, neighbor->port->number);
 		struct lsa *lsa = ospf_database_find(neighbor->port->ospf, &key);
-		if (lsa) {
-			ospf_batch_add_lsa(&answer, lsa);
-		} else {
+		if (!lsa) {
 			ospf_batch_discard(&answer);
 			ospf_neighbor_start_over(neighbor, "it asked for an LSA that we lack");
+		} else if (lsa->answered_in != number && lsa->header.length <= room) {
+			lsa->answered_in = number;
+			room -= lsa->header.length;
+			ospf_batch_add_lsa(&answer, lsa);
 		}
 	}
 	ospf_batch_send(&answer);

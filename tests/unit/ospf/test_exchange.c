@@ -171,6 +171,27 @@ TEST(a_new_neighbours_flush_of_its_own_lsa_is_sent_back)
 	assert_int_equal(last_update(LAN, key).age, LSA_MAX_AGE);
 }
 
+TEST(an_answer_has_each_lsa_once_and_is_bounded)
+{
+	static const uint32_t words[2000];
+	uint8_t bytes[100 * OSPF_REQUEST_BYTES];
+	struct writer body = writer_of(bytes, sizeof bytes);
+	struct lsa_key key = {LSA_OPAQUE_AS, .router = FAR};
+
+	for (key.id = 50; key.id--;) {
+		rig_hear_lsa(WEST, (struct lsa_header){key}, words, 2000);
+		ospf_request_write(&body, &key);
+		ospf_request_write(&body, &key);
+	}
+	rig_settle();
+	key.id = 49;
+	for (unsigned round = 1; round <= 2; round++) {
+		rig_hear(WEST, OSPF_REQUEST, reader_of(bytes, body.length));
+		assert_int_equal(updates(WEST, key), round);
+		assert_int_equal(rig_count(WEST, OSPF_UPDATE, NULL), round * (256 * 1024 / 8020));
+	}
+}
+
 int main(void)
 {
 	const struct CMUnitTest tests[] = {
@@ -186,6 +207,7 @@ int main(void)
 		ADJACENT_TEST(a_request_is_answered_once_or_starts_over_if_we_lack_it),
 		ADJACENT_TEST(a_large_database_is_described_in_packets_that_fit_with_their_digest),
 		ADJACENT_TEST(a_flushed_lsa_is_sent_not_described_and_outlasts_the_exchange),
+		ADJACENT_TEST(an_answer_has_each_lsa_once_and_is_bounded),
 	};
 
 	return cmocka_run_group_tests(tests, NULL, NULL);
