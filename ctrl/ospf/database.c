@@ -60,7 +60,7 @@ struct lsa *ospf_database_find(const struct ospf *ospf, const struct lsa_key *ke
 	struct lsa *lsa = NULL;
 
 	if (key->type < LSA_TYPE_COUNT)
-		LSA_HASH_FIND(ospf->database.tables[key->type], key, lsa);
+		LSA_HASH_FIND(ospf, ospf->database.tables[key->type], key, lsa);
 	return lsa;
 }
 
@@ -88,13 +88,14 @@ static void retire(struct ospf_database *database, struct lsa *lsa)
 	database->flushed -= lsa_is_flushed(lsa);
 }
 
-static struct lsa *create(struct ospf_database *database, const struct lsa_key *key)
+static struct lsa *create(struct ospf *ospf, const struct lsa_key *key)
 {
+	struct ospf_database *database = &ospf->database;
 	struct lsa *lsa = memory_zeroed(sizeof *lsa);
 
 	/* As if a flushed, empty instance had gone before. */
 	lsa->header = (struct lsa_header){*key, .age = LSA_MAX_AGE, .length = LSA_HEADER_BYTES};
-	LSA_HASH_ADD(database->tables[key->type], header.key, lsa);
+	LSA_HASH_ADD(ospf, database->tables[key->type], header.key, lsa);
 	HASH_KEEP_SPARSE(database->tables[key->type]);
 	return lsa;
 }
@@ -103,7 +104,7 @@ struct lsa *ospf_database_install(struct ospf *ospf, struct lsa *former,
                                   const struct lsa_header *header, struct reader body)
 {
 	struct ospf_database *database = &ospf->database;
-	struct lsa *lsa = former ?: create(database, &header->key);
+	struct lsa *lsa = former ?: create(ospf, &header->key);
 	bool same_body = lsa_holds(lsa, body), flushed = header->age == LSA_MAX_AGE;
 	bool changed = flushed != lsa_is_flushed(lsa) || (!flushed && !same_body);
 

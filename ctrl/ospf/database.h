@@ -7,23 +7,29 @@
 #include "base/timer.h"
 #include "ctrl/ospf/lsa.h"
 
-/* Keys are three words, for which uthash's own function costs more than the rest of a lookup. */
-static inline unsigned lsa_hash(const struct lsa_key *lsa)
-{
-	uint64_t mixed = ((uint64_t)lsa->router << 32 | lsa->id) * 0x9e3779b97f4a7c15ull;
+/* Random, so that no neighbour can choose keys that collide. */
+struct lsa_hash_seed {
+	uint64_t id, router, rest;
+};
 
-	return ((mixed ^ mixed >> 29) + (lsa->type << 8 | lsa->port)) * 0xbf58476d1ce4e5b9ull >> 32;
+/* Keys are three words, for which uthash's own function costs more than the rest of a lookup. */
+static inline unsigned lsa_hash(const struct lsa_hash_seed *seed, const struct lsa_key *lsa)
+{
+	uint64_t sum = seed->id * lsa->id + seed->router * lsa->router +
+	               seed->rest * ((uint32_t)lsa->type << 16 | lsa->port);
+
+	return (sum ^ sum >> 29) * 0xbf58476d1ce4e5b9ull >> 32;
 }
 
 /* For any table that is keyed by a struct lsa_key. */
-#define LSA_HASH_FIND(table, key, found) \
+#define LSA_HASH_FIND(ospf, table, key, found) \
 	do { \
-		unsigned hash_ = lsa_hash(key); \
+		unsigned hash_ = lsa_hash(&(ospf)->hash_seed, key); \
 		HASH_FIND_BYHASHVALUE(hh, table, key, sizeof(struct lsa_key), hash_, found); \
 	} while (0)
-#define LSA_HASH_ADD(table, field, item) \
-	HASH_ADD_BYHASHVALUE(hh, table, field, sizeof(struct lsa_key), lsa_hash(&(item)->field), \
-	                     item)
+#define LSA_HASH_ADD(ospf, table, field, item) \
+	HASH_ADD_BYHASHVALUE(hh, table, field, sizeof(struct lsa_key), \
+	                     lsa_hash(&(ospf)->hash_seed, &(item)->field), item)
 
 struct ospf;
 

@@ -14,6 +14,7 @@ struct ospf {
 	uint32_t cryptographic_sequence;
 	uint64_t requests_received;
 
+	struct lsa_hash_seed hash_seed;
 	struct ospf_database database;
 	struct own_lsa *own;
 	struct timer advertising;

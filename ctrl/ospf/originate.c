@@ -28,7 +28,7 @@ static struct own_lsa *find(const struct ospf *ospf, struct lsa_key key)
 	struct own_lsa *own;
 
 	key.router = 0;
-	LSA_HASH_FIND(ospf->own, &key, own);
+	LSA_HASH_FIND(ospf, ospf->own, &key, own);
 	return own;
 }
 
@@ -40,7 +40,7 @@ static struct own_lsa *create(struct ospf *ospf, struct lsa_key key)
 	own->key.router = 0;
 	own->ospf = ospf;
 	own->sequence = LSA_NO_SEQUENCE;
-	LSA_HASH_ADD(ospf->own, key, own);
+	LSA_HASH_ADD(ospf, ospf->own, key, own);
 	return own;
 }
 

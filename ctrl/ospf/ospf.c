@@ -6,10 +6,20 @@
 #include "ctrl/ospf/port.h"
 #include "ctrl/ospf/show.h"
 
+static uint64_t random_multiplier(struct host *host)
+{
+	uint64_t high = host_random(host);
+
+	return high << 32 | host_random(host) | 1;
+}
+
 static void start(struct node *node)
 {
 	node->ospf = memory_zeroed(sizeof *node->ospf);
 	node->ospf->node = node;
+	node->ospf->hash_seed.id = random_multiplier(node->host);
+	node->ospf->hash_seed.router = random_multiplier(node->host);
+	node->ospf->hash_seed.rest = random_multiplier(node->host);
 }
 
 /* Leaves only the listeners and their LSAs. The routes go with the next calculation. */

@@ -43,7 +43,7 @@ static struct lsa_request *find(const struct ospf_neighbor *neighbor, const stru
 {
 	struct lsa_request *request;
 
-	LSA_HASH_FIND(neighbor->requests, key, request);
+	LSA_HASH_FIND(neighbor->port->ospf, neighbor->requests, key, request);
 	return request;
 }
 
@@ -71,7 +71,7 @@ void ospf_request_add(struct ospf_neighbor *neighbor, const struct lsa_header *h
 	} else {
 		request = memory_zeroed(sizeof *request);
 		request->header = *header;
-		LSA_HASH_ADD(neighbor->requests, header.key, request);
+		LSA_HASH_ADD(neighbor->port->ospf, neighbor->requests, header.key, request);
 		go_on(neighbor);
 	}
 }

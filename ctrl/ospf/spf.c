@@ -47,7 +47,7 @@ static struct vertex *find(const struct spf_tree *tree, enum lsa_type type, uint
 	struct lsa_key key = {type, .id = id};
 	struct vertex *vertex;
 
-	LSA_HASH_FIND(tree->by_key, &key, vertex);
+	LSA_HASH_FIND(tree->ospf, tree->by_key, &key, vertex);
 	return vertex;
 }
 
@@ -64,7 +64,7 @@ static void add_vertex(struct spf_tree *tree, const struct ospf *ospf, struct ls
 	vertex = &tree->vertices[tree->count++];
 	vertex->key = (struct lsa_key){key->type, .id = key->id};
 	vertex->lsa = lsa;
-	LSA_HASH_ADD(tree->by_key, key, vertex);
+	LSA_HASH_ADD(tree->ospf, tree->by_key, key, vertex);
 }
 
 static void gather_vertices(struct spf_tree *tree, const struct ospf *ospf)
@@ -72,7 +72,7 @@ static void gather_vertices(struct spf_tree *tree, const struct ospf *ospf)
 	size_t most = HASH_COUNT(ospf->database.tables[LSA_ROUTER]) +
 	              HASH_COUNT(ospf->database.tables[LSA_NETWORK]);
 
-	*tree = (struct spf_tree){memory_zeroed((most + 1) * sizeof *tree->vertices)};
+	*tree = (struct spf_tree){ospf, memory_zeroed((most + 1) * sizeof *tree->vertices)};
 	for (unsigned type = LSA_ROUTER; type <= LSA_NETWORK; type++)
 		LSA_FOREACH(lsa, ospf, type) {
 			lsa->reached = false;

@@ -24,6 +24,7 @@ struct vertex {
 
 /* Every router but ourselves, and every transit network. */
 struct spf_tree {
+	const struct ospf *ospf;
 	struct vertex *vertices, *by_key;
 	size_t count;
 	RB_HEAD(candidate_tree, vertex) candidates;

@@ -1,4 +1,5 @@
 /* Ageing (section 14), the limit, and paging. */
+#include "ctrl/protocol.h"
 #include "tests/unit/ospf/fixture.h"
 
 TEST(an_lsa_is_flooded_at_max_age_and_removed_once_acknowledged)
@@ -105,6 +106,22 @@ TEST(pages_give_every_lsa_once_and_in_order)
 	assert_false(client_ask(rig.client, "show.ospf.database", "'after': 'nonsense'"));
 }
 
+TEST(keys_that_collide_on_one_router_do_not_on_another)
+{
+	struct lsa_hash_seed first = rig.ospf->hash_seed;
+	struct node *other = node_create();
+	unsigned still_colliding = 0;
+
+	other->host = rig.node->host;
+	ospf_protocol.start(other);
+	for (struct lsa_key key = {LSA_SUMMARY, .router = FAR}; key.id < 256 * 256; key.id++)
+		still_colliding += lsa_hash(&first, &key) % 256 == 0 &&
+		                   lsa_hash(&other->ospf->hash_seed, &key) % 256 == 0;
+	assert_in_range(still_colliding, 0, 10);
+	ospf_protocol.destroy(other);
+	node_destroy(other);
+}
+
 int main(void)
 {
 	const struct CMUnitTest tests[] = {
@@ -114,6 +131,7 @@ int main(void)
 		ADJACENT_TEST(the_limit_bounds_bytes_too),
 		ADJACENT_TEST(room_made_by_flushing_brings_a_new_exchange_with_that_neighbour),
 		ADJACENT_TEST(pages_give_every_lsa_once_and_in_order),
+		ALONE_TEST(keys_that_collide_on_one_router_do_not_on_another),
 	};
 
 	return cmocka_run_group_tests(tests, NULL, NULL);
