@@ -3,6 +3,9 @@
 #include "base/memory.h"
 #include "ctrl/ospf/port.h"
 
+/* Up to this length, reading an LSA again costs less than sorting its links. */
+enum { SHORT_LSA_BYTES = 512 };
+
 static uint64_t rank(struct path path)
 {
 	return (uint64_t)path.via << 32 | path.port;
@@ -90,28 +93,63 @@ static enum lsa_type far_end(const struct router_link *link)
 	return link->type == LINK_TRANSIT ? LSA_NETWORK : 0;
 }
 
-static bool links_back(const struct vertex *vertex, const struct lsa_key *parent)
+static uint64_t end_of(enum lsa_type type, uint32_t id)
+{
+	return (uint64_t)type << 32 | id;
+}
+
+static int compare_ends(const void *first, const void *second)
+{
+	const uint64_t *a = first, *b = second;
+
+	return (*a > *b) - (*a < *b);
+}
+
+static void sort_ends(struct spf_tree *tree, struct vertex *vertex)
+{
+	struct reader body = lsa_body(vertex->lsa);
+	struct router_link link;
+
+	vertex->ends = memory_resize(NULL, body.left / sizeof(uint32_t) * sizeof *vertex->ends);
+	if (vertex->key.type == LSA_NETWORK)
+		for (struct reader routers = network_lsa_read(body).routers; routers.left;)
+			vertex->ends[vertex->end_count++] = end_of(LSA_ROUTER, read_u32(&routers));
+	else
+		for (struct router_lsa lsa = router_lsa_read(body); router_lsa_next(&lsa, &link);)
+			vertex->ends[vertex->end_count++] = end_of(far_end(&link), link.id);
+	qsort(vertex->ends, vertex->end_count, sizeof *vertex->ends, compare_ends);
+	tree->links_read += vertex->end_count;
+}
+
+static bool links_back(struct spf_tree *tree, struct vertex *vertex, const struct lsa_key *parent)
 {
 	struct router_link link;
 
+	if (vertex->lsa->header.length > SHORT_LSA_BYTES) {
+		uint64_t end = end_of(parent->type, parent->id);
+		if (!vertex->ends)
+			sort_ends(tree, vertex);
+		return bsearch(&end, vertex->ends, vertex->end_count, sizeof end, compare_ends);
+	}
 	if (vertex->key.type == LSA_NETWORK)
 		return ospf_routers_include(network_lsa_read(lsa_body(vertex->lsa)).routers,
 		                            parent->id);
 	for (struct router_lsa lsa = router_lsa_read(lsa_body(vertex->lsa));
-	     router_lsa_next(&lsa, &link);)
+	     router_lsa_next(&lsa, &link); tree->links_read++)
 		if (far_end(&link) == parent->type && link.id == parent->id)
 			return true;
 	return false;
 }
 
 /* Step 2 (b) and (c): the vertex that a link leads to, if it is still worth looking at. */
-static struct vertex *follow(const struct spf_tree *tree, const struct lsa_key *parent,
+static struct vertex *follow(struct spf_tree *tree, const struct lsa_key *parent,
                              enum lsa_type type, uint32_t id)
 {
 	struct vertex *vertex = type ? find(tree, type, id) : NULL;
 
-	return vertex && vertex->state != VERTEX_IN_TREE && links_back(vertex, parent) ? vertex
-	                                                                               : NULL;
+	return vertex && vertex->state != VERTEX_IN_TREE && links_back(tree, vertex, parent)
+	               ? vertex
+	               : NULL;
 }
 
 /* Step 2 (d) */
@@ -158,7 +196,7 @@ static void expand_router(struct spf_tree *tree, const struct vertex *router)
 }
 
 /* 16.1.1: across a network of our own, the next hop is the router's address on it. */
-static struct next_hops hops_across(const struct ospf *ospf, const struct vertex *network,
+static struct next_hops hops_across(struct spf_tree *tree, const struct vertex *network,
                                     const struct vertex *router)
 {
 	struct next_hops hops = {0};
@@ -166,13 +204,13 @@ static struct next_hops hops_across(const struct ospf *ospf, const struct vertex
 
 	for (unsigned i = 0; i < network->next_hops.count; i++) {
 		struct path path = network->next_hops.paths[i];
-		struct prefix subnet = ospf->ports[path.port]->layout.role.address;
+		struct prefix subnet = tree->ospf->ports[path.port]->layout.role.address;
 		if (path.via) {
 			next_hops_add(&hops, path);
 			continue;
 		}
 		for (struct router_lsa lsa = router_lsa_read(lsa_body(router->lsa));
-		     router_lsa_next(&lsa, &link);)
+		     router_lsa_next(&lsa, &link); tree->links_read++)
 			if (link.type == LINK_TRANSIT && link.id == network->key.id &&
 			    prefix_has_host(subnet, link.data) && link.data != subnet.address)
 				next_hops_add(&hops, (struct path){path.port, link.data});
@@ -180,16 +218,16 @@ static struct next_hops hops_across(const struct ospf *ospf, const struct vertex
 	return hops;
 }
 
-static void expand_network(struct spf_tree *tree, const struct ospf *ospf,
-                           const struct vertex *network)
+static void expand_network(struct spf_tree *tree, const struct vertex *network)
 {
 	for (struct reader routers = network_lsa_read(lsa_body(network->lsa)).routers;
 	     routers.left;) {
 		struct vertex *router = follow(tree, &network->key, LSA_ROUTER, read_u32(&routers));
-		if (!router)
+		if (!router || router->listed_by == network)
 			continue;
+		router->listed_by = network;
 
-		struct next_hops hops = hops_across(ospf, network, router);
+		struct next_hops hops = hops_across(tree, network, router);
 		offer(tree, router, network->distance, &hops);
 	}
 }
@@ -205,13 +243,15 @@ void spf_tree_build(struct spf_tree *tree, const struct ospf *ospf)
 		if (nearest->key.type == LSA_ROUTER)
 			expand_router(tree, nearest);
 		else
-			expand_network(tree, ospf, nearest);
+			expand_network(tree, nearest);
 	}
 }
 
 void spf_tree_free(struct spf_tree *tree)
 {
 	HASH_CLEAR(hh, tree->by_key);
+	for (size_t i = 0; i < tree->count; i++)
+		free(tree->vertices[i].ends);
 	free(tree->vertices);
 }
 

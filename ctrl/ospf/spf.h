@@ -20,6 +20,9 @@ struct vertex {
 	enum { VERTEX_UNSEEN, VERTEX_CANDIDATE, VERTEX_IN_TREE } state;
 	uint64_t distance;
 	struct next_hops next_hops;
+	uint64_t *ends; /* of a long LSA's links, sorted; made when first needed */
+	size_t end_count;
+	const struct vertex *listed_by; /* the last network that led to it */
 };
 
 /* Every router but ourselves, and every transit network. */
@@ -27,6 +30,8 @@ struct spf_tree {
 	const struct ospf *ospf;
 	struct vertex *vertices, *by_key;
 	size_t count;
+	size_t links_read; /* in looking for links back, which must stay in proportion to the LSAs
+	                    */
 	RB_HEAD(candidate_tree, vertex) candidates;
 };
 

@@ -1,4 +1,5 @@
 /* Section 16, above all for the LSAs that only other makes of router originate. */
+#include "ctrl/ospf/spf.h"
 #include "tests/unit/ospf/fixture.h"
 
 #define TARGET IPV4(192, 0, 2, 0)
@@ -210,6 +211,40 @@ TEST(spf_backs_off_while_changes_keep_coming_and_recovers)
 	assert_int_equal(runs, 1);
 }
 
+enum { MANY = 600 };
+
+/* All its links but the last lead to `neighbor`. */
+static void long_router(uint32_t id, uint32_t neighbor, const uint32_t *last, size_t count)
+{
+	uint32_t words[1 + 3 * MANY] = {MANY};
+
+	for (size_t i = 0; i < MANY; i++)
+		memcpy(&words[1 + 3 * i],
+		       i + 1 < MANY ? (const uint32_t[]){LINK(neighbor, 0, LINK_POINT_TO_POINT, 1)}
+		                    : last,
+		       count * sizeof *words);
+	flood(LSA_ROUTER, id, id, words, 1 + 3 * MANY);
+}
+
+TEST(long_lsas_are_read_a_few_times_and_still_need_a_link_back)
+{
+	uint32_t network = PEER_ADDRESS(LAN), listed[1 + MANY] = {MASK_24, SELF};
+	struct spf_tree tree;
+
+	rig_adjoin(LAN, RIG_OPTIONS);
+	for (unsigned i = 2; i <= MANY; i++)
+		listed[i] = PEER(LAN);
+	flood(LSA_NETWORK, network, PEER(LAN), listed, 1 + MANY);
+	long_router(PEER(LAN), FAR, WORDS(LINK(network, network, LINK_TRANSIT, 1)));
+	long_router(FAR, FAR + 1, WORDS(LINK(PEER(LAN), 0, LINK_POINT_TO_POINT, 1)));
+	long_router(FAR + 1, FAR + 2, WORDS(LINK(FAR, 0, LINK_TRANSIT, 1)));
+	assert_true(ospf_reaches(rig.node, FAR));
+	assert_false(ospf_reaches(rig.node, FAR + 1));
+	spf_tree_build(&tree, rig.ospf);
+	assert_in_range(tree.links_read, MANY, 5 * MANY);
+	spf_tree_free(&tree);
+}
+
 int main(void)
 {
 	const struct CMUnitTest tests[] = {
@@ -224,6 +259,7 @@ int main(void)
 		ADJACENT_TEST(a_mask_with_holes_makes_no_route),
 		ADJACENT_TEST(a_configured_route_displaces_ours_until_it_is_deleted),
 		ADJACENT_TEST(spf_backs_off_while_changes_keep_coming_and_recovers),
+		ADJACENT_TEST(long_lsas_are_read_a_few_times_and_still_need_a_link_back),
 	};
 
 	return cmocka_run_group_tests(tests, NULL, NULL);
