@@ -1,6 +1,7 @@
 #include "ctrl/te/graph.h"
 
 #include <stdlib.h>
+#include <sys/param.h>
 
 #include "base/memory.h"
 
@@ -112,21 +113,48 @@ static bool are_twins(const struct te_entry *a, const struct te_entry *b, enum m
 	       (forth >= least || back >= least);
 }
 
+/* Where the edges that lead back along this one start, if there are any. */
+static uint32_t first_back(const struct te_graph *graph, const struct te_edge *edge)
+{
+	uint32_t low = graph->vertices[edge->to].first_edge,
+		 high = graph->vertices[edge->to].end_edge;
+
+	while (low < high) {
+		uint32_t middle = low + (high - low) / 2;
+		if (graph->edges[middle].to < edge->from)
+			low = middle + 1;
+		else
+			high = middle;
+	}
+	return low;
+}
+
+static void pair_edge(struct te_graph *graph, uint32_t index, enum match least)
+{
+	struct te_edge *edge = &graph->edges[index];
+	uint32_t first = first_back(graph, edge);
+	uint32_t end = MIN(graph->vertices[edge->to].end_edge, first + TE_MAX_PARALLEL_EDGES);
+
+	for (uint32_t i = first; i < end && graph->edges[i].to == edge->from; i++) {
+		struct te_edge *back = &graph->edges[i];
+		if (back->twin == TE_NONE && are_twins(edge->entry, back->entry, least)) {
+			edge->twin = i;
+			back->twin = index;
+			return;
+		}
+	}
+}
+
 /* The two-way check, which gives each edge one twin at most. */
 static void pair_edges(struct te_graph *graph, enum match least)
 {
-	for (uint32_t i = 0; i < graph->edge_count; i++) {
-		struct te_edge *edge = &graph->edges[i];
-		const struct te_vertex *far = &graph->vertices[edge->to];
-		for (uint32_t j = far->first_edge; j < far->end_edge && edge->twin == TE_NONE;
-		     j++) {
-			struct te_edge *back = &graph->edges[j];
-			if (back->to == edge->from && back->twin == TE_NONE &&
-			    are_twins(edge->entry, back->entry, least)) {
-				edge->twin = j;
-				back->twin = i;
-			}
-		}
+	for (uint32_t i = 0, first_parallel = 0; i < graph->edge_count; i++) {
+		const struct te_edge *edge = &graph->edges[i],
+				     *first = &graph->edges[first_parallel];
+		if (edge->from != first->from || edge->to != first->to)
+			first_parallel = i;
+		if (edge->twin == TE_NONE && i - first_parallel < TE_MAX_PARALLEL_EDGES)
+			pair_edge(graph, i, least);
 	}
 }
 

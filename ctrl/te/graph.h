@@ -5,6 +5,9 @@
 
 #define TE_NONE UINT32_MAX
 
+/* From one vertex to another. Pairing them is quadratic, so any more stay without a twin. */
+enum { TE_MAX_PARALLEL_EDGES = 128 };
+
 /* A router, or a multi-access network under its designated router's address. */
 struct te_vertex {
 	uint32_t id;

@@ -145,6 +145,26 @@ TEST(failures_name_only_the_constraints_at_fault)
 	te_database_clear(&database);
 }
 
+TEST(every_spoke_of_a_hub_pairs_up_but_only_so_many_parallel_links)
+{
+	struct te_database database = {0};
+	struct te_link forth = link_to(2, 1, GIGABIT), back = link_to(1, 1, GIGABIT);
+	unsigned paired = 0;
+
+	for (uint32_t i = 0; i < 1000; i++) {
+		join(&database, 1, 3 + i, 1, GIGABIT);
+		te_database_put(&database, 1, 2000 + i, 0, &forth);
+		te_database_put(&database, 2, 2000 + i, 0, &back);
+	}
+
+	struct te_graph *graph = te_graph_build(&database);
+	for (uint32_t i = 0; i < graph->edge_count; i++)
+		paired += graph->edges[i].twin != TE_NONE;
+	assert_int_equal(paired, 2 * (1000 + TE_MAX_PARALLEL_EDGES));
+	te_graph_free(graph);
+	te_database_clear(&database);
+}
+
 int main(void)
 {
 	const struct CMUnitTest tests[] = {
@@ -153,6 +173,7 @@ int main(void)
 		cmocka_unit_test(no_path_is_longer_than_a_ttl_allows),
 		cmocka_unit_test(a_hopeless_search_ends_and_says_so),
 		cmocka_unit_test(failures_name_only_the_constraints_at_fault),
+		cmocka_unit_test(every_spoke_of_a_hub_pairs_up_but_only_so_many_parallel_links),
 	};
 
 	return cmocka_run_group_tests(tests, NULL, NULL);
