@@ -148,7 +148,7 @@ static bool realize(struct node *node, const struct layout *former, const struct
 			return false;
 		rerouted |= kind_of(edit)->id == KIND_ROUTE;
 	}
-	return !rerouted || entries_follow_routes(node, error);
+	return !rerouted || change->learned || entries_follow_routes(node, error);
 }
 
 /* A device or a table refused part-way, so the opposite change is applied. */
@@ -163,7 +163,8 @@ static void roll_back(struct node *node, struct layout *former, struct change *c
 	    !realize(node, refused, change, &error))
 		node_log(node, LOG_LEVEL_ERROR, "while undoing a refused change: %s",
 		         error.message);
-	node_notify_protocols(node, true); /* ports may have been made anew */
+	if (!change->learned)
+		node_notify_protocols(node, true); /* ports may have been made anew */
 	if (refused != former)
 		layout_free(refused);
 	change_keep(change);
@@ -189,7 +190,9 @@ static void notify_protocols(struct node *node, const struct change *change)
 		const struct kind *kind = kind_of(edit);
 		bool displaced_routes = kind->id == KIND_ROUTE && !edit->after &&
 		                        edit->before->origin == ORIGIN_CONFIGURED;
-		configuration = kind->protocol || displaced_routes;
+		bool made_room = node->routes_refused && edit->before &&
+		                 edit->before->origin <= ORIGIN_TENANT;
+		configuration = kind->protocol || displaced_routes || made_room;
 		bandwidth |= edit_record(edit)->origin <= ORIGIN_TENANT;
 	}
 	if (configuration || bandwidth)

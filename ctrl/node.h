@@ -23,6 +23,7 @@ struct node {
 	struct reject *rejects;
 	struct tunnels tunnels;
 	struct store routes_aside; /* learned routes whose prefixes LSPs have taken */
+	size_t routes_refused;     /* learned routes that did not fit */
 
 	/* Each protocol's own state. */
 	struct bfd *bfd;

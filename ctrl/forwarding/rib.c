@@ -1,8 +1,10 @@
 #include "ctrl/forwarding/rib.h"
 
 #include <stdlib.h>
+#include <sys/param.h>
 
 #include "base/bytes.h"
+#include "base/memory.h"
 #include "ctrl/commit.h"
 #include "ctrl/forwarding/route.h"
 
@@ -83,44 +85,139 @@ void rib_set_aside(struct node *node, const struct record *route)
 	store_insert(&node->routes_aside, record_copy(route));
 }
 
-static void offer(struct node *node, struct change *change, struct record *existing,
-                  struct record *fresh)
-{
-	struct error impossible;
+/* One difference between the table and what the protocol wants. Either may be NULL. */
+struct step {
+	struct record *existing, *fresh;
+};
 
-	if (existing && existing->origin == ORIGIN_LSP)
-		rib_set_aside(node, fresh);
-	if (existing && (existing->origin != fresh->origin || records_equal(existing, fresh))) {
-		free(fresh);
-		return;
-	}
-	if (existing)
-		change_remove(change, existing);
-	change_insert(change, fresh, &impossible);
+/* In the order in which they are taken: what makes room, and then additions by type. */
+enum { RANK_REMOVAL, RANK_CHANGE, RANK_ADDITION, RANKS = RANK_ADDITION + ROUTE_EXTERNAL_2 + 1 };
+
+struct steps {
+	struct step *items;
+	size_t count, capacity;
+};
+
+static void add_step(struct steps *steps, struct step step)
+{
+	steps->items = memory_grow(steps->items, &steps->capacity, steps->count, sizeof step);
+	steps->items[steps->count++] = step;
 }
 
-void rib_replace(struct node *node, enum origin origin, struct learned_route *routes, size_t count)
+static void offer(struct node *node, struct steps ranked[RANKS], struct step step,
+                  enum route_type type)
+{
+	const struct record *existing = step.existing;
+
+	if (existing && existing->origin == ORIGIN_LSP)
+		rib_set_aside(node, step.fresh);
+	if (existing &&
+	    (existing->origin != step.fresh->origin || records_equal(existing, step.fresh)))
+		free(step.fresh);
+	else
+		add_step(&ranked[existing ? RANK_CHANGE : RANK_ADDITION + type], step);
+}
+
+static struct steps list_steps(struct node *node, enum origin origin, struct learned_route *routes,
+                               size_t count)
 {
 	struct record *record = store_first(&node->store, KIND_ROUTE);
-	struct error error = {0};
-	struct change change;
+	struct steps ranked[RANKS] = {0}, all = {0};
 
 	if (count)
 		qsort(routes, count, sizeof *routes, compare_routes);
-	store_free(&node->routes_aside);
-	change_start(&change, &node->store, origin);
 	for (size_t i = 0; record || i < count;) { /* the store is in the same order */
 		int order = !record      ? 1
 		            : i == count ? -1
 		                         : compare_prefixes(prefix_of(record), routes[i].prefix);
 		struct record *existing = order <= 0 ? record : NULL;
 		record = existing ? store_next(record) : record;
-		if (order >= 0)
-			offer(node, &change, existing, pack(node->layout, origin, &routes[i++]));
-		else if (existing && existing->origin == origin)
-			change_remove(&change, existing);
+		if (order >= 0) {
+			struct learned_route *route = &routes[i++];
+			offer(node, ranked,
+			      (struct step){existing, pack(node->layout, origin, route)},
+			      route->type);
+		} else if (existing && existing->origin == origin) {
+			add_step(&ranked[RANK_REMOVAL], (struct step){existing});
+		}
 	}
-	if (!commit(node, &change, NULL, &error))
-		node_log(node, LOG_LEVEL_ERROR, "routes from %s were refused: %s",
-		         origin_name(origin), error.message);
+	for (unsigned rank = 0; rank < RANKS; rank++) {
+		for (size_t i = 0; i < ranked[rank].count; i++)
+			add_step(&all, ranked[rank].items[i]);
+		free(ranked[rank].items);
+	}
+	return all;
+}
+
+static bool try_steps(struct node *node, enum origin origin, const struct step *steps, size_t count,
+                      struct error *error)
+{
+	struct change change;
+
+	*error = (struct error){0};
+	change_start(&change, &node->store, origin);
+	change.learned = true;
+	for (size_t i = 0; i < count; i++) {
+		if (steps[i].existing)
+			change_remove(&change, steps[i].existing);
+		if (steps[i].fresh)
+			change_insert(&change, record_copy(steps[i].fresh), error);
+	}
+	return commit(node, &change, NULL, error);
+}
+
+/*
+ * All at once if they fit. Otherwise a batch halves when it is refused and doubles when it is not,
+ * which finds every step that fits in linear time. Returns how many did not, and why the first.
+ */
+static size_t take_steps(struct node *node, enum origin origin, const struct steps *steps,
+                         struct error *why)
+{
+	size_t refused = 0;
+	struct error error;
+
+	for (size_t done = 0, batch = steps->count; done < steps->count;) {
+		const struct step *next = &steps->items[done];
+		batch = MIN(batch, steps->count - done);
+		if (try_steps(node, origin, next, batch, &error)) {
+			done += batch;
+			batch *= 2;
+		} else if (batch > 1) {
+			batch /= 2;
+		} else {
+			if (!refused++)
+				*why = error;
+			if (next->existing) /* its old next hops may loop */
+				try_steps(node, origin, &(struct step){next->existing}, 1, &error);
+			done++;
+		}
+	}
+	return refused;
+}
+
+static void note_refusals(struct node *node, enum origin origin, size_t refused,
+                          const struct error *why)
+{
+	if (refused && !node->routes_refused)
+		node_log(node, LOG_LEVEL_ERROR, "%zu of the routes from %s did not fit: %s",
+		         refused, origin_name(origin), why->message);
+	else if (!refused && node->routes_refused)
+		node_log(node, LOG_LEVEL_INFO, "all routes from %s fit again", origin_name(origin));
+	node->routes_refused = refused;
+}
+
+void rib_replace(struct node *node, enum origin origin, struct learned_route *routes, size_t count)
+{
+	struct error error = {0};
+
+	store_free(&node->routes_aside);
+
+	struct steps steps = list_steps(node, origin, routes, count);
+	size_t refused = take_steps(node, origin, &steps, &error);
+	note_refusals(node, origin, refused, &error);
+	if (steps.count && !entries_follow_routes(node, &error))
+		node_log(node, LOG_LEVEL_ERROR, "while following routes: %s", error.message);
+	for (size_t i = 0; i < steps.count; i++)
+		free(steps.items[i].fresh);
+	free(steps.items);
 }

@@ -18,6 +18,7 @@ struct learned_route {
  * Makes these all the routes of their origin, in the dataplane and the host, changing only what
  * differs. They may come in any order, and are sorted in place. The protocol is reconfigured
  * whenever something that displaced one of its routes may have gone, and should then call again.
+ * Those that do not fit are left out.
  */
 void rib_replace(struct node *node, enum origin origin, struct learned_route *routes, size_t count);
 

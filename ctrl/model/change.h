@@ -29,6 +29,7 @@ struct change {
 	struct edit *edits;
 	size_t count, capacity, limit;
 	bool structural;
+	bool learned; /* only a protocol's routes; its maker has entries follow them afterwards */
 	bool settled;
 };
 

@@ -1,4 +1,6 @@
 /* Section 16, above all for the LSAs that only other makes of router originate. */
+#include "ctrl/forwarding/rib.h"
+#include "ctrl/forwarding/route.h"
 #include "ctrl/ospf/spf.h"
 #include "tests/unit/ospf/fixture.h"
 
@@ -245,6 +247,51 @@ TEST(long_lsas_are_read_a_few_times_and_still_need_a_link_back)
 	spf_tree_free(&tree);
 }
 
+static unsigned refusals_logged;
+
+void __real_host_log(struct host *host, enum log_level level, const char *message);
+void __wrap_host_log(struct host *host, enum log_level level, const char *message);
+
+void __wrap_host_log(struct host *host, enum log_level level, const char *message)
+{
+	if (strstr(message, "did not fit"))
+		refusals_logged++;
+	else
+		__real_host_log(host, level, message);
+}
+
+static struct learned_route learned(unsigned number, enum route_type type, unsigned port)
+{
+	return (struct learned_route){
+		{IPV4(192, 0, number, 0), 24}, type, 1, 1, {{port, PEER_ADDRESS(port)}}};
+}
+
+TEST(withdrawals_and_changes_go_first_and_then_the_best_that_fit)
+{
+	struct learned_route before[] = {learned(1, ROUTE_INTRA_AREA, WEST),
+	                                 learned(2, ROUTE_EXTERNAL_2, EAST)};
+	struct learned_route after[] = {
+		learned(2, ROUTE_EXTERNAL_2, WEST), learned(3, ROUTE_EXTERNAL_2, WEST),
+		learned(4, ROUTE_INTRA_AREA, WEST), learned(5, ROUTE_EXTERNAL_1, EAST)};
+
+	/* As if other routes had left room for three. */
+	uint32_t *count = &rig.node->store.counts[KIND_ROUTE],
+		 others = route_kind.limit - 3 - *count;
+	*count += others;
+	rig.node->dataplane->refuse_in = 2; /* so that a batch is undone part-way */
+	rib_replace(rig.node, ORIGIN_OSPF, before, 2);
+	assert_int_equal(rig.node->routes_refused, 0);
+	for (unsigned round = 0; round < 2; round++)
+		rib_replace(rig.node, ORIGIN_OSPF, after, 4);
+	*count -= others;
+	assert_int_equal(refusals_logged, 1);
+	assert_int_equal(rig.node->routes_refused, 1);
+	assert_route("external-2 1 10.0.2.2");
+	for (unsigned i = 1; i <= 5; i++)
+		assert_int_equal(!route_find(&rig.node->store, learned(i, 0, 0).prefix),
+		                 i == 1 || i == 3);
+}
+
 int main(void)
 {
 	const struct CMUnitTest tests[] = {
@@ -260,6 +307,7 @@ int main(void)
 		ADJACENT_TEST(a_configured_route_displaces_ours_until_it_is_deleted),
 		ADJACENT_TEST(spf_backs_off_while_changes_keep_coming_and_recovers),
 		ADJACENT_TEST(long_lsas_are_read_a_few_times_and_still_need_a_link_back),
+		ALONE_TEST(withdrawals_and_changes_go_first_and_then_the_best_that_fit),
 	};
 
 	return cmocka_run_group_tests(tests, NULL, NULL);
