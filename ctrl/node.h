@@ -22,7 +22,7 @@ struct node {
 	struct timer reconfiguring, rebooking; /* these tell the protocols, outside any change */
 	struct reject *rejects;
 	struct tunnels tunnels;
-	struct store routes_aside; /* learned routes whose prefixes LSPs have taken */
+	struct store routes_aside; /* learned routes whose prefixes LSPs or ports have */
 	size_t routes_refused;     /* learned routes that did not fit */
 
 	/* Each protocol's own state. */

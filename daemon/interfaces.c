@@ -55,6 +55,8 @@ static bool tap_open(struct host *host, struct host_tap *tap, const char *name, 
 	configure(tap, "ipv4", "rp_filter", "0");  /* an LSP's way back may be another port */
 	configure(tap, "ipv4", "arp_notify", "1"); /* the port's MAC may be new to its neighbours */
 	configure(tap, "ipv4", "accept_redirects", "0"); /* a router takes no host's advice */
+	/* Lets a learned route stand in for the subnet of a port that is down. */
+	configure(tap, "ipv4", "ignore_routes_with_linkdown", "1");
 	configure(tap, "ipv6", "accept_ra", "0");
 	return true;
 }

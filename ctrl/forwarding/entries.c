@@ -1,5 +1,6 @@
 #include "ctrl/forwarding/entries.h"
 
+#include "ctrl/forwarding/rib.h"
 #include "ctrl/forwarding/route.h"
 #include "ctrl/node.h"
 #include "ctrl/switchlet/divider.h"
@@ -137,7 +138,7 @@ bool entry_plan(const struct layout *layout, const struct record *record, struct
 bool entry_plan_live(const struct node *node, const struct record *record, struct plan *plan,
                      struct error *error)
 {
-	if (!entry_plan(node->layout, record, plan, error))
+	if (!entry_plan(node->layout, rib_in_force(node, record), plan, error))
 		return false;
 	if (plan->toward)
 		route_resolve(node, plan->toward, plan->out_ports, &plan->action);

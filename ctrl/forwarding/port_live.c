@@ -3,6 +3,7 @@
 
 #include "ctrl/api/session.h"
 #include "ctrl/commit.h"
+#include "ctrl/forwarding/rib.h"
 
 static void poll_link(struct node *node, unsigned number)
 {
@@ -118,8 +119,10 @@ void ports_poll(struct node *node)
 		poll_link(node, number);
 		if (port->status.lost && host_now(node->host) >= port->next_reopening)
 			reopen(node, number);
-		if (port->status.up != was_up)
-			node_link_changed(node, number);
+		if (port->status.up == was_up)
+			continue;
+		rib_link_changed(node, number);
+		node_link_changed(node, number);
 	}
 }
 

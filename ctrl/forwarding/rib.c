@@ -85,6 +85,82 @@ void rib_set_aside(struct node *node, const struct record *route)
 	store_insert(&node->routes_aside, record_copy(route));
 }
 
+/* A port may have been readdressed since the protocol last ran. */
+static bool is_usable(const struct layout *layout, const struct record *route)
+{
+	struct error ignored;
+	struct plan plan;
+
+	if (!entry_plan(layout, route, &plan, &ignored))
+		return false;
+	for (unsigned i = 0; i < plan.action.path_count; i++) {
+		struct path path = plan.action.paths[i];
+		if (!layout_port_is_unnumbered(layout, path.port) &&
+		    !prefix_has_host(layout->ports[path.port].role.address, path.via))
+			return false;
+	}
+	return true;
+}
+
+const struct record *rib_in_force(const struct node *node, const struct record *record)
+{
+	const struct record *learned = record->origin == ORIGIN_CONNECTED
+	                                       ? route_find(&node->routes_aside, prefix_of(record))
+	                                       : NULL;
+	struct draft draft;
+
+	if (!learned)
+		return record;
+
+	const struct route_object *connected = record_unpack(record, &draft);
+	int port = layout_port_named(node->layout, connected->port.text, NULL);
+	return port >= 0 && !node->ports[port].status.up && is_usable(node->layout, learned)
+	               ? learned
+	               : record;
+}
+
+/* The connected route of a port, or NULL. */
+static const struct record *connected_route(const struct node *node, unsigned port)
+{
+	const struct record *route =
+		route_find(&node->store, prefix_network(node->layout->ports[port].role.address));
+
+	return route && route->origin == ORIGIN_CONNECTED ? route : NULL;
+}
+
+static void install_again(struct node *node, const struct record *route)
+{
+	struct error error = {0};
+
+	if (!route_kind.install(node, node->layout, route, &error) ||
+	    !entries_follow_routes(node, &error))
+		node_log(node, LOG_LEVEL_ERROR, "route %s: %s", prefix_text(prefix_of(route)).text,
+		         error.message);
+}
+
+void rib_link_changed(struct node *node, unsigned port)
+{
+	const struct record *route = connected_route(node, port);
+
+	if (route && route_find(&node->routes_aside, prefix_of(route)))
+		install_again(node, route);
+}
+
+static void renew_stand_ins(struct node *node, const struct store *former_aside)
+{
+	PORT_SET_FOREACH(port, node->layout->port_numbers) {
+		const struct record *route =
+			node->ports[port].status.up ? NULL : connected_route(node, port);
+		if (!route)
+			continue;
+
+		struct edit edit = {route_find(former_aside, prefix_of(route)),
+		                    route_find(&node->routes_aside, prefix_of(route))};
+		if (edit_record(&edit) && edit_differs(&edit))
+			install_again(node, route);
+	}
+}
+
 /* One difference between the table and what the protocol wants. Either may be NULL. */
 struct step {
 	struct record *existing, *fresh;
@@ -109,7 +185,7 @@ static void offer(struct node *node, struct steps ranked[RANKS], struct step ste
 {
 	const struct record *existing = step.existing;
 
-	if (existing && existing->origin == ORIGIN_LSP)
+	if (existing && (existing->origin == ORIGIN_LSP || existing->origin == ORIGIN_CONNECTED))
 		rib_set_aside(node, step.fresh);
 	if (existing &&
 	    (existing->origin != step.fresh->origin || records_equal(existing, step.fresh)))
@@ -208,13 +284,16 @@ static void note_refusals(struct node *node, enum origin origin, size_t refused,
 
 void rib_replace(struct node *node, enum origin origin, struct learned_route *routes, size_t count)
 {
+	struct store former_aside = node->routes_aside;
 	struct error error = {0};
 
-	store_free(&node->routes_aside);
+	node->routes_aside = (struct store){0};
 
 	struct steps steps = list_steps(node, origin, routes, count);
 	size_t refused = take_steps(node, origin, &steps, &error);
 	note_refusals(node, origin, refused, &error);
+	renew_stand_ins(node, &former_aside);
+	store_free(&former_aside);
 	if (steps.count && !entries_follow_routes(node, &error))
 		node_log(node, LOG_LEVEL_ERROR, "while following routes: %s", error.message);
 	for (size_t i = 0; i < steps.count; i++)

@@ -22,8 +22,14 @@ struct learned_route {
  */
 void rib_replace(struct node *node, enum origin origin, struct learned_route *routes, size_t count);
 
-/* Keeps a copy of a learned route that an LSP displaces, as the protocol keeps it up to date. */
+/* Keeps a copy of a learned route that is displaced, as the protocol keeps it up to date. */
 void rib_set_aside(struct node *node, const struct record *route);
 
 /* The learned route to put in the place of an LSP's, or NULL. The caller takes it. */
 struct record *rib_take_back(struct node *node, struct prefix prefix);
+
+/* The record itself; but for a connected route whose port is down, any learned route instead. */
+const struct record *rib_in_force(const struct node *node, const struct record *record);
+
+/* Installs what is now in force for the port's subnet. */
+void rib_link_changed(struct node *node, unsigned port);

@@ -82,6 +82,8 @@ void route_resolve(const struct node *node, uint32_t address, port_set ports,
 		const struct record *record = route_find(&node->store, prefix);
 		if (record && record->origin == ORIGIN_LSP)
 			record = route_find(&node->routes_aside, prefix);
+		else if (record)
+			record = rib_in_force(node, record);
 		/* A labelled route's next hop expects its labels, so it is no way to follow. */
 		if (record && entry_plan(node->layout, record, &best, &ignored) && !best.toward &&
 		    !best.action.label_count && best.action.type != ACTION_TUNNEL)
@@ -235,6 +237,22 @@ static bool follow_ports(struct change *change, const struct layout *former,
 	return derive_all(change, former, false, error) && derive_all(change, layout, true, error);
 }
 
+static void report_route(struct node *node, const struct switchlet *viewer,
+                         const struct record *record, json_t *row)
+{
+	const struct record *in_force = rib_in_force(node, record);
+	struct draft draft;
+
+	if (in_force != record) {
+		record_unpack(in_force, &draft);
+		json_object_update_new(row,
+		                       draft_to_json(&draft, KEY_SHOWN, viewer ? KEY_OPERATOR : 0));
+		json_object_set_new(row, "reason",
+		                    json_string("its port is down; a learned route stands in"));
+	}
+	entry_report(node, viewer, record, row);
+}
+
 const struct kind route_kind = {
 	.id = KIND_ROUTE,
 	.name = "route",
@@ -285,6 +303,6 @@ const struct kind route_kind = {
 	.uninstall = uninstall_route,
 	.follow = follow_ports,
 	.interpret = interpret_address,
-	.report = entry_report,
+	.report = report_route,
 	.columns = entry_columns,
 };

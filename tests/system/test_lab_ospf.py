@@ -59,3 +59,22 @@ def test_geant_converges_as_real_daemons(tmp_path):
             assert lab.pings(names[0], name)
         texts = ElementTree.fromstring(lab.run("map").stdout).itertext()
         assert sum(text.endswith(" / 0 / 10G") for text in texts) == 72
+
+
+def test_the_subnet_of_a_port_that_is_down_is_reached_another_way(tmp_path):
+    def device():
+        return lab.output("p1", "ip", "route", "get", "10.0.2.3").split(" dev ")[1].split()[0]
+
+    with Lab(tmp_path) as lab:
+        lab.up("""
+            defaults = { ospf = { hello-interval = 1; }; };
+            routers = ( "p1", "p2", "p3" );
+            links = ( ["p1", "p2"], { name = "lan"; ends = ["p1", "p2", "p3"]; } );
+            """)
+        direct = device()
+        lab.run("cut", "p1", "lan")
+        wait_until(lambda: lab.pings("p1", "10.0.2.3", wait=1), "the way round")
+        assert device() != direct
+        lab.run("mend", "p1", "lan")
+        wait_until(lambda: device() == direct and lab.pings("p1", "10.0.2.3", wait=1),
+                   "the direct way")

@@ -264,3 +264,26 @@ def test_raising_the_intervals_on_both_ends_keeps_the_adjacency(later):
         end ctl p2 show ospf neighbors
         """, log=True, warnings=True)
     assert states(report, "p2") == {1: "full"} and not losses(report)
+
+
+def test_a_learned_route_stands_in_for_the_subnet_of_a_port_that_is_down():
+    links = PAIR + ', { name = "lan"; ends = ["p1", "p2", "p3"]; }'
+    report = simulate(lab(links, TIMERS), """
+        10s cut p1 lan
+        20s walk p1 10.0.2.3
+        20s ctl p1 show routes
+        21s ctl p1 add port spare type tap device tap0 address 192.0.2.1/24
+        21s walk p1 10.0.2.3
+        30s mend p1 lan
+        30.2s walk p1 10.0.2.3
+        40s cut p1 lan
+        50s cut p1 p2
+        end ctl p1 show routes
+        """)
+    walks = [step["walk"] for step in report["script"] if "walk" in step]
+    assert all(walk["outcome"] == "delivered" for walk in walks)
+    assert [[hop["port"] for hop in walk["paths"][0]["hops"]] for walk in walks] == [
+        ["p2", "lan"], ["p2", "lan"], ["lan"]]
+    assert [(row["state"], row.get("via")) for at in (20, None)
+            for row in report.show("p1", "routes", at) if row["prefix"] == "10.0.2.0/24"] == [
+        ("up", "10.0.1.2"), ("down", None)]
