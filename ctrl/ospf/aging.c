@@ -64,7 +64,8 @@ static void recover_from_overflow(struct ospf *ospf)
 
 	PORT_SET_FOREACH(number, ospf->port_numbers)
 		TAILQ_FOREACH(neighbor, &ospf->ports[number]->neighbors, link)
-			if (neighbor->overflowed && ospf_database_is_roomy(ospf))
+			if (neighbor->overflowed && ospf_database_is_roomy(ospf) &&
+			    ospf_database_bytes_left_after(ospf, &neighbor->refused) >= 0)
 				ospf_neighbor_start_over(neighbor, "the database has room again");
 }
 

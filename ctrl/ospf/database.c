@@ -37,12 +37,26 @@ static bool fits(const struct ospf *ospf, size_t count, size_t bytes, unsigned p
 	return count <= limit && bytes <= limit * BYTES_FOR_EACH_LSA;
 }
 
+/* The last tenth is kept for the topology, so that a leak of routes does not hide it. */
+static unsigned percent_for(const struct lsa_header *header)
+{
+	return header->key.type <= LSA_NETWORK ? 100 : 90;
+}
+
+int64_t ospf_database_bytes_left_after(const struct ospf *ospf, const struct lsa_header *header)
+{
+	const struct lsa *former = ospf_database_find(ospf, &header->key);
+	int64_t limit = (int64_t)ospf->settings.max_lsas * percent_for(header) / 100;
+
+	return limit * BYTES_FOR_EACH_LSA - (int64_t)ospf->database.bytes - header->length +
+	       (former ? former->header.length : 0);
+}
+
 bool ospf_database_has_room(const struct ospf *ospf, const struct lsa_header *header,
                             const struct lsa *former)
 {
 	const struct ospf_database *database = &ospf->database;
-	/* The last tenth is kept for the topology, so that a leak of routes does not hide it. */
-	unsigned percent = header->key.type <= LSA_NETWORK ? 100 : 90;
+	unsigned percent = percent_for(header);
 
 	if (!former)
 		return fits(ospf, database->count + 1, database->bytes + header->length, percent);

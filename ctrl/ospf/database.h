@@ -82,6 +82,8 @@ bool ospf_database_takes_type(const struct ospf *ospf, unsigned type);
 /* Whether the limit allows this in place of `former`, which may be NULL. */
 bool ospf_database_has_room(const struct ospf *ospf, const struct lsa_header *header,
                             const struct lsa *former);
+/* Negative if the LSA is too long to fit. */
+int64_t ospf_database_bytes_left_after(const struct ospf *ospf, const struct lsa_header *header);
 /* Whether it is far enough below the limit to ask again for what did not fit. */
 bool ospf_database_is_roomy(const struct ospf *ospf);
 

@@ -208,8 +208,15 @@ bool ospf_neighbor_takes(const struct ospf_neighbor *neighbor, const struct lsa_
 	       neighbor->exchange.received.options & OSPF_OPTION_OPAQUE;
 }
 
-void ospf_neighbor_overflow(struct ospf_neighbor *neighbor, const struct lsa_key *key)
+void ospf_neighbor_overflow(struct ospf_neighbor *neighbor, const struct lsa_header *header)
 {
+	const struct ospf *ospf = neighbor->port->ospf;
+	const struct lsa_key *key = &header->key;
+
+	if (!neighbor->overflowed ||
+	    ospf_database_bytes_left_after(ospf, header) >
+	            ospf_database_bytes_left_after(ospf, &neighbor->refused))
+		neighbor->refused = *header;
 	neighbor->overflowed = true;
 	ospf_reject(neighbor->port, "ospf-database-full", neighbor->address,
 	            "LSA %s of type %u from %s does not fit within max-lsas %u",

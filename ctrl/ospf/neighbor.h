@@ -38,8 +38,9 @@ struct ospf_neighbor {
 	uint8_t priority;
 	uint16_t mtu;                                    /* 0 until it has said */
 	uint32_t hello_sequence, cryptographic_sequence; /* the least to accept: Hellos, the rest */
-	bool overflowed;     /* an LSA from it did not fit in the database */
-	const char *setback; /* why the exchange last started over */
+	bool overflowed;           /* an LSA from it did not fit in the database */
+	struct lsa_header refused; /* of those, the nearest to fitting */
+	const char *setback;       /* why the exchange last started over */
 	struct timer inactivity;
 	struct bfd_watch *bfd;
 
@@ -82,7 +83,7 @@ void ospf_neighbor_watch(struct ospf_neighbor *neighbor);
 bool ospf_neighbor_takes(const struct ospf_neighbor *neighbor, const struct lsa_key *key);
 
 /* Counts an LSA for which the database has no room, and remembers to ask again. */
-void ospf_neighbor_overflow(struct ospf_neighbor *neighbor, const struct lsa_key *key);
+void ospf_neighbor_overflow(struct ospf_neighbor *neighbor, const struct lsa_header *header);
 
 /* exchange.c. As for each type of packet, `receive` is false if it is malformed. */
 void ospf_exchange_start(struct ospf_neighbor *neighbor);

@@ -62,16 +62,18 @@ unsigned ospf_request_count(const struct ospf_neighbor *neighbor)
 
 void ospf_request_add(struct ospf_neighbor *neighbor, const struct lsa_header *header)
 {
+	const struct ospf *ospf = neighbor->port->ospf;
 	struct lsa_request *request = find(neighbor, &header->key);
 
 	if (request) {
 		request->header = *header;
-	} else if (ospf_request_count(neighbor) >= neighbor->port->ospf->settings.max_lsas) {
-		ospf_neighbor_overflow(neighbor, &header->key);
+	} else if (ospf_request_count(neighbor) >= ospf->settings.max_lsas ||
+	           ospf_database_bytes_left_after(ospf, header) < 0) {
+		ospf_neighbor_overflow(neighbor, header);
 	} else {
 		request = memory_zeroed(sizeof *request);
 		request->header = *header;
-		LSA_HASH_ADD(neighbor->port->ospf, neighbor->requests, header.key, request);
+		LSA_HASH_ADD(ospf, neighbor->requests, header.key, request);
 		go_on(neighbor);
 	}
 }

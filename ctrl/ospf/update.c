@@ -80,7 +80,7 @@ static void take_newer(struct reception *reception, struct lsa *lsa,
 	    ospf_now(ospf) < lsa->installed_at + LSA_MIN_ARRIVAL * SECOND)
 		return;
 	if (!ospf_database_has_room(ospf, header, lsa)) {
-		ospf_neighbor_overflow(sender, &header->key);
+		ospf_neighbor_overflow(sender, header);
 		ospf_request_remove(sender, &header->key);
 		ospf_batch_add_header(&reception->acknowledgments, header);
 		return;

@@ -122,6 +122,28 @@ TEST(keys_that_collide_on_one_router_do_not_on_another)
 	node_destroy(other);
 }
 
+TEST(the_exchange_is_repeated_only_once_a_refused_lsa_would_fit)
+{
+	struct ospf_description description = {1500, RIG_OPTIONS, DESCRIPTION_FLAGS, RIG_SEQUENCE};
+	static const uint32_t words[2000];
+
+	rig_change("set.ospf", "'max-lsas': 100");
+	for (uint32_t id = 0; id < 6; id++)
+		rig_hear_lsa(WEST, (struct lsa_header){{LSA_OPAQUE_AS, 0, id, FAR}}, words, 2000);
+	rig_hear_hello(LAN);
+	rig_hear_description(LAN, description, NULL);
+	description.flags = DESCRIPTION_MASTER;
+	description.sequence++;
+	rig_hear_description(LAN, description,
+	                     &(struct lsa_header){{LSA_OPAQUE_AS, 0, 9, FAR}, .length = 60000});
+	rig_wait(LSA_CHECK_AGE * SECOND);
+	assert_int_equal(rig_drops("ospf-database-full"), 1);
+	assert_int_equal(rig_neighbor(LAN)->state, OSPF_FULL);
+	rig_change("set.ospf", "'max-lsas': 200");
+	rig_wait(SECOND);
+	assert_int_equal(rig_neighbor(LAN)->state, OSPF_EXSTART);
+}
+
 int main(void)
 {
 	const struct CMUnitTest tests[] = {
@@ -132,6 +154,7 @@ int main(void)
 		ADJACENT_TEST(room_made_by_flushing_brings_a_new_exchange_with_that_neighbour),
 		ADJACENT_TEST(pages_give_every_lsa_once_and_in_order),
 		ALONE_TEST(keys_that_collide_on_one_router_do_not_on_another),
+		ADJACENT_TEST(the_exchange_is_repeated_only_once_a_refused_lsa_would_fit),
 	};
 
 	return cmocka_run_group_tests(tests, NULL, NULL);
