@@ -104,3 +104,8 @@ void ospf_aging_hasten(struct ospf *ospf)
 {
 	ospf_timer_within(ospf, &ospf->database.aging, WALK_DELAY, walk);
 }
+
+void ospf_aging_run(struct ospf *ospf)
+{
+	walk(&ospf->database.aging);
+}

@@ -107,5 +107,7 @@ void ospf_database_clear(struct ospf *ospf);
 void ospf_aging_watch(struct ospf *ospf, const struct lsa *lsa);
 /* A flushed LSA may have become free to go, or the limit has changed. */
 void ospf_aging_hasten(struct ospf *ospf);
+/* At once. Only for a timer, as its last act: any LSA or neighbour may be gone afterwards. */
+void ospf_aging_run(struct ospf *ospf);
 /* 14.1 */
 void ospf_flush(struct ospf *ospf, struct lsa *lsa);

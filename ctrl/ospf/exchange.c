@@ -142,6 +142,7 @@ static void accept_next(struct ospf_neighbor *neighbor, const struct ospf_descri
 	struct ospf_exchange *exchange = &neighbor->exchange;
 	bool received_all = !(description->flags & DESCRIPTION_MORE);
 
+	ospf_neighbor_progressed(neighbor);
 	exchange->received = *description;
 	exchange->received.headers = (struct reader){0};
 	if (neighbor->state == OSPF_EXSTART) {

@@ -1,6 +1,8 @@
 /* The neighbour state machine (10.3). */
 #include "ctrl/ospf/neighbor.h"
 
+#include <sys/param.h>
+
 #include "base/memory.h"
 #include "ctrl/api/session.h"
 #include "ctrl/bfd/bfd.h"
@@ -88,6 +90,65 @@ static bool is_synchronizing(enum ospf_neighbor_state state)
 	return state == OSPF_EXCHANGE || state == OSPF_LOADING;
 }
 
+void ospf_neighbor_progressed(struct ospf_neighbor *neighbor)
+{
+	neighbor->progressed_at = ospf_now(neighbor->port->ospf);
+}
+
+static uint64_t idle_time(const struct ospf_neighbor *neighbor)
+{
+	return ospf_now(neighbor->port->ospf) - neighbor->progressed_at;
+}
+
+/* A dead interval, unless that is so short that a lost packet or two would use it up. */
+static uint64_t patience(const struct ospf_port *port)
+{
+	return MAX(port->settings.dead_interval, 4 * port->settings.retransmit_interval);
+}
+
+/*
+ * No flushed LSA is removed while any neighbour is in Exchange or Loading (14). So those that are
+ * stuck again start over together, and ageing runs before one of them can be back.
+ */
+static void break_stalls(struct ospf *ospf)
+{
+	struct ospf_neighbor *neighbor;
+
+	PORT_SET_FOREACH(number, ospf->port_numbers)
+		TAILQ_FOREACH(neighbor, &ospf->ports[number]->neighbors, link)
+			if (neighbor->has_stalled && is_synchronizing(neighbor->state) &&
+			    idle_time(neighbor) >= neighbor->port->settings.retransmit_interval)
+				ospf_neighbor_start_over(neighbor, "the exchange made no progress");
+	if (ospf->database.flushed)
+		ospf_aging_run(ospf);
+}
+
+static void check_progress(struct timer *timer)
+{
+	struct ospf_neighbor *neighbor = CONTAINER_OF(timer, struct ospf_neighbor, stalling);
+	const struct ospf_port *port = neighbor->port;
+
+	if (idle_time(neighbor) < patience(port)) {
+		node_timer(port->ospf->node, timer, patience(port) - idle_time(neighbor),
+		           check_progress);
+		return;
+	}
+	neighbor->has_stalled = true;
+	break_stalls(port->ospf);
+}
+
+static void watch_progress(struct ospf_neighbor *neighbor)
+{
+	const struct ospf_port *port = neighbor->port;
+
+	if (neighbor->state == OSPF_FULL)
+		neighbor->has_stalled = false;
+	if (is_synchronizing(neighbor->state))
+		node_timer(port->ospf->node, &neighbor->stalling, patience(port), check_progress);
+	else
+		timer_stop(&neighbor->stalling);
+}
+
 static void enter(struct ospf_neighbor *neighbor, enum ospf_neighbor_state state, const char *why)
 {
 	struct ospf *ospf = neighbor->port->ospf;
@@ -97,6 +158,7 @@ static void enter(struct ospf_neighbor *neighbor, enum ospf_neighbor_state state
 	neighbor->changed_at = ospf_now(ospf);
 	neighbor->setback = why;
 	ospf->synchronizing += is_synchronizing(state) - is_synchronizing(former);
+	watch_progress(neighbor);
 	if (ospf->database.flushed) /* they may have been waiting for this neighbour */
 		ospf_aging_hasten(ospf);
 	if (state <= OSPF_EXSTART) {

@@ -42,6 +42,9 @@ struct ospf_neighbor {
 	struct lsa_header refused; /* of those, the nearest to fitting */
 	const char *setback;       /* why the exchange last started over */
 	struct timer inactivity;
+	uint64_t progressed_at; /* in Exchange or Loading */
+	bool has_stalled;       /* since it was last full */
+	struct timer stalling;
 	struct bfd_watch *bfd;
 
 	struct ospf_exchange exchange;
@@ -72,6 +75,9 @@ void ospf_neighbor_reconsider(struct ospf_neighbor *neighbor);
 void ospf_neighbor_start_over(struct ospf_neighbor *neighbor, const char *why);
 /* KillNbr, LLDown and InactivityTimer. Frees it. */
 void ospf_neighbor_kill(struct ospf_neighbor *neighbor, const char *why);
+
+/* It has sent the next description, or an LSA that we asked for has come. */
+void ospf_neighbor_progressed(struct ospf_neighbor *neighbor);
 
 /* Gives it a whole dead interval from now. */
 void ospf_neighbor_await_hello(struct ospf_neighbor *neighbor);

@@ -84,6 +84,7 @@ void ospf_request_remove(struct ospf_neighbor *neighbor, const struct lsa_key *k
 
 	if (!request)
 		return;
+	ospf_neighbor_progressed(neighbor);
 	neighbor->requests_outstanding -= request->outstanding;
 	HASH_DEL(neighbor->requests, request);
 	free(request);

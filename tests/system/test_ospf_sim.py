@@ -287,3 +287,17 @@ def test_a_learned_route_stands_in_for_the_subnet_of_a_port_that_is_down():
     assert [(row["state"], row.get("via")) for at in (20, None)
             for row in report.show("p1", "routes", at) if row["prefix"] == "10.0.2.0/24"] == [
         ("up", "10.0.1.2"), ("down", None)]
+
+
+@pytest.mark.parametrize("stuck", [["p3"], ["p3", "p4", "p5"]])
+def test_neighbours_stuck_in_exchange_do_not_keep_flushed_lsas(stuck):
+    small = dict.fromkeys(stuck, 'ports = ( { name = "p2"; mtu = 1400; } );')
+    links = ", ".join([PAIR] + [f'["p2", "{name}"]' for name in stuck])
+    restarts = "".join(f"{2 + 3 * i}s restart {name}\n" for i, name in enumerate(stuck))
+    report = simulate(lab(links, **small), restarts + """
+        20s ctl p2 show ospf database
+        21s stop p1
+        50s ctl p2 show ospf database
+        """ + "".join(f"51s stop {name}\n" for name in stuck), warnings=True)
+    assert router_lsa(report, "p2", "10.255.0.1", 20)
+    assert not router_lsa(report, "p2", "10.255.0.1", 50)

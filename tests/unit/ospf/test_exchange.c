@@ -192,6 +192,18 @@ TEST(an_answer_has_each_lsa_once_and_is_bounded)
 	}
 }
 
+TEST(an_exchange_starts_over_after_a_dead_interval_without_progress)
+{
+	open_exchange();
+	for (unsigned step = 1; step <= 4; step++) {
+		rig_wait(rig.ospf->ports[LAN]->settings.dead_interval / 2 + SECOND);
+		assert_int_equal(rig_neighbor(LAN)->state, step < 4 ? OSPF_EXCHANGE : OSPF_EXSTART);
+		rig_hear_hello(LAN);
+		if (step < 4) /* the third is a duplicate */
+			describe(DESCRIPTION_MASTER | DESCRIPTION_MORE, step < 3 ? step : 2, NULL);
+	}
+}
+
 int main(void)
 {
 	const struct CMUnitTest tests[] = {
@@ -208,6 +220,7 @@ int main(void)
 		ADJACENT_TEST(a_large_database_is_described_in_packets_that_fit_with_their_digest),
 		ADJACENT_TEST(a_flushed_lsa_is_sent_not_described_and_outlasts_the_exchange),
 		ADJACENT_TEST(an_answer_has_each_lsa_once_and_is_bounded),
+		ALONE_TEST(an_exchange_starts_over_after_a_dead_interval_without_progress),
 	};
 
 	return cmocka_run_group_tests(tests, NULL, NULL);
