@@ -11,6 +11,8 @@ enum { HOPS = 4, UP_WAIT_MS = 30000 };
 
 /* Lets the routers fall asleep, and keeps below the rate at which events are summarized. */
 static const double rest_time = 0.15;
+/* The first router knows a path while OSPF is still busy at the others. */
+static const double settle_time = 2;
 
 static const struct column columns[] = {
 	{"hops", "Hops", 0},
@@ -61,6 +63,7 @@ static bool measure(struct chain *chain, struct bench *bench, struct error *erro
 	struct samples times = {0};
 	double first, time;
 
+	clock_sleep(settle_time);
 	if (!chain_call(chain, "subscribe", NULL, error) ||
 	    !set_up_once(chain, bench, &first, error))
 		return false;
