@@ -54,16 +54,21 @@ void rsvp_outgoing_queue(struct rsvp_outgoing *outgoing)
 	rsvp_flush_soon(outgoing->neighbor);
 }
 
-void rsvp_outgoing_cancel(struct rsvp_outgoing *outgoing)
+static void silence(struct rsvp_outgoing *outgoing)
 {
-	struct rsvp_neighbor *neighbor = outgoing->neighbor;
-
-	if (!neighbor)
+	if (!outgoing->neighbor)
 		return;
 	stop_waiting(outgoing);
 	dequeue(outgoing);
 	drop_number(outgoing);
 	outgoing->neighbor = NULL;
+}
+
+void rsvp_outgoing_cancel(struct rsvp_outgoing *outgoing)
+{
+	struct rsvp_neighbor *neighbor = outgoing->neighbor;
+
+	silence(outgoing);
 	if (!outgoing->objects)
 		return;
 	neighbor->singles--;
@@ -77,7 +82,7 @@ void rsvp_side_trigger(struct rsvp_side *side)
 	bool is_path = !rsvp_side_is_upstream(side);
 
 	/* It must not overtake a tear that was queued since it was. */
-	rsvp_outgoing_cancel(outgoing);
+	silence(outgoing);
 	*outgoing = (struct rsvp_outgoing){
 		.neighbor = side->neighbor,
 		.type = is_path ? RSVP_PATH : RSVP_RESV,

@@ -31,7 +31,7 @@ static struct rsvp_message sound_message(uint8_t choice)
 		type % 2 && type != RSVP_RESV_CONFIRM ? path : rig_resv(&path, 500);
 	message.header.type = type;
 	if (type == RSVP_PATH_ERROR || type == RSVP_RESV_ERROR || type == RSVP_RESV_CONFIRM) {
-		message.parts &= type == RSVP_RESV_ERROR ? UINT32_MAX : ~RSVP_HAS_HOP;
+		message.parts &= type == RSVP_RESV_ERROR ? UINT32_MAX : ~(uint32_t)RSVP_HAS_HOP;
 		message.parts |= RSVP_HAS_ERROR | RSVP_HAS_CONFIRM;
 		message.hop.address = message.error.node = PREVIOUS;
 		message.error.code = choice >> 5;

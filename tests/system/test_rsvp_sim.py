@@ -1,4 +1,5 @@
 """RSVP-TE between real control planes in virtual time. Each test is named for its rule."""
+import hmac
 import subprocess
 
 import pytest
@@ -212,3 +213,17 @@ def test_tshark_decodes_every_message_without_complaint(tmp_path):
     assert {(row[0], row[1] + row[2]) for row in rows if row[1] + row[2]} <= {
         ("20", '"Time To Live" only 1'), ("25", "Unknown session type"),
         ("26", "Unknown session type")}
+
+
+def test_a_digest_is_the_hmac_of_the_message_with_zeros_for_it_and_the_checksum(tmp_path):
+    capture = tmp_path / "run.pcap"
+    run(lab(defaults=TIMERS + KEY), ADD, duration="21s", pcap=capture)
+    done = subprocess.run(["tshark", "-r", capture, "--disable-protocol", "rsvp", "-Y",
+                           "ip.proto == 46", "-T", "fields", "-e", "data.data"],
+                          capture_output=True, text=True, check=True)
+    signed = [message for message in map(bytes.fromhex, done.stdout.split())
+              if message[1] not in (12, 25)]
+    assert {1, 2, 20, 26} <= {message[1] for message in signed}
+    for message in signed:
+        blank = message[:2] + bytes(2) + message[4:28] + bytes(32) + message[60:]
+        assert message[28:60] == hmac.digest(b"sesame", blank, "sha256")

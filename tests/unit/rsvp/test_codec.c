@@ -66,7 +66,7 @@ static void add_flows(struct rsvp_message *message)
 {
 	struct rsvp_traffic first = some_traffic();
 
-	message->parts &= message->flow_count ? ~RSVP_HAS_RECORD_ROUTE : UINT32_MAX;
+	message->parts &= message->flow_count ? ~(uint32_t)RSVP_HAS_RECORD_ROUTE : UINT32_MAX;
 	for (unsigned i = 0; i < message->flow_count; i++)
 		message->flows[i] = (struct rsvp_flow){
 			message->style == RSVP_SHARED_EXPLICIT ? first : some_traffic(),
