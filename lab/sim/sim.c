@@ -1,7 +1,6 @@
 #include "lab/sim/sim.h"
 
 #include <malloc.h>
-#include <stdarg.h>
 #include <string.h>
 #include <sys/mman.h>
 #include <sys/param.h>
@@ -127,16 +126,6 @@ void sim_close(struct sim *sim)
 	json_decref(sim->faults);
 	json_decref(sim->results);
 	json_decref(sim->warnings);
-}
-
-void sim_fail(struct sim *sim, const char *format, ...)
-{
-	va_list arguments;
-
-	va_start(arguments, format);
-	if (!*sim->failure.message)
-		vsnprintf(sim->failure.message, sizeof sim->failure.message, format, arguments);
-	va_end(arguments);
 }
 
 json_t *sim_json_text(const char *text)

@@ -41,7 +41,8 @@ void sim_run(struct sim *sim);
 void sim_close(struct sim *sim);
 
 /* Makes the run fail, for this reason unless there is one already. */
-void sim_fail(struct sim *sim, const char *format, ...) __attribute__((format(printf, 2, 3)));
+#define sim_fail(sim, ...) \
+	(*(sim)->failure.message ? (void)0 : error_set(&(sim)->failure, __VA_ARGS__))
 
 /* A string for the report, whatever bytes the text has. */
 json_t *sim_json_text(const char *text);

@@ -88,9 +88,8 @@ static struct sim_entry *find(const struct sim_tables *tables, uint64_t key)
 	return entry;
 }
 
-static void free_filter(struct sim_tables *tables, struct sim_filter *filter)
+static void free_filter(struct sim_filter *filter)
 {
-	LL_DELETE(tables->filters, filter);
 	free((void *)filter->rule.program.instructions);
 	free(filter->action);
 	free(filter);
@@ -101,7 +100,8 @@ static bool delete_filter(struct sim_tables *tables, const struct entry_match *m
 	for (struct sim_filter *filter = tables->filters; filter; filter = filter->next) {
 		if (filter->match.filter.list == match->filter.list &&
 		    strcmp(filter->match.filter.name, match->filter.name) == 0) {
-			free_filter(tables, filter);
+			LL_DELETE(tables->filters, filter);
+			free_filter(filter);
 			return true;
 		}
 	}
@@ -233,8 +233,10 @@ void sim_tables_clear(struct sim_tables *tables)
 	}
 	while (tables->tunnels)
 		delete_tunnel(tables, tables->tunnels);
-	while (tables->filters)
-		free_filter(tables, tables->filters);
+	for (struct sim_filter *filter = tables->filters, *next; filter; filter = next) {
+		next = filter->next;
+		free_filter(filter);
+	}
 	*tables = (struct sim_tables){0};
 }
 

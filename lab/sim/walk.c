@@ -81,7 +81,7 @@ json_t *sim_verdict_json(struct sim_verdict verdict)
 
 struct listing {
 	const struct sim_walker *walker;
-	const struct sim_packet *trail[SIM_LONGEST_PATH];
+	struct sim_packet trail[SIM_LONGEST_PATH];
 	json_t *hops, *paths;
 };
 
@@ -109,7 +109,8 @@ static bool has_gone_round(const struct listing *listing, const struct sim_packe
                            size_t length)
 {
 	for (size_t i = 0; i < length; i++)
-		if (memcmp(listing->trail[i], packet, sim_packet_size(packet)) == 0)
+		if (memcmp((const char *)&listing->trail[i], (const char *)packet,
+		           sim_packet_size(packet)) == 0)
 			return true;
 	return length == SIM_LONGEST_PATH;
 }
@@ -125,7 +126,7 @@ static void list_paths(struct listing *listing, const struct sim_packet *packet)
 		end_path(listing, (struct sim_verdict){SIM_LOOP, packet->node});
 		return;
 	}
-	listing->trail[length] = packet;
+	listing->trail[length] = *packet;
 	sim_forward(listing->walker->sim, listing->walker->flow, *packet, &decision);
 	if (decision.drop || !decision.count)
 		end_path(listing, verdict_at(listing->walker, packet->node, &decision));
@@ -134,7 +135,6 @@ static void list_paths(struct listing *listing, const struct sim_packet *packet)
 		list_paths(listing, &decision.branches[i].packet);
 		json_array_remove(listing->hops, length);
 	}
-	listing->trail[length] = NULL;
 }
 
 json_t *sim_walk(const struct sim *sim, const struct sim_packet *packet, uint32_t destination,

@@ -85,8 +85,8 @@ class RandomNetwork:
         links = ["{ ends = [" + ", ".join(f'"r{end.router}"' for end in link.ends) + "]; "
                  + ("}" if link.subnet else 'subnet = "none"; unnumbered = true; }')
                  for link in self.links]
-        return (f"defaults = {{ ospf = {{ hello-interval = 1; bfd = {self.bfd}; }}; rsvp = {{}}; }};"
-                '\nlink-defaults = { bandwidth = "1G"; };\n'
+        return (f"defaults = {{ ospf = {{ hello-interval = 1; bfd = {self.bfd}; }};"
+                ' rsvp = {}; };\nlink-defaults = { bandwidth = "1G"; };\n'
                 + "routers = (\n" + ",\n".join(map(self.router_text, self.routers)) + ");\n"
                 + "links = (\n" + ",\n".join(links) + ");\n")
 
