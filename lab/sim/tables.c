@@ -231,8 +231,10 @@ void sim_tables_clear(struct sim_tables *tables)
 		free(entry->action);
 		free(entry);
 	}
-	while (tables->tunnels)
-		delete_tunnel(tables, tables->tunnels);
+	for (struct sim_tunnel *tunnel = tables->tunnels, *next; tunnel; tunnel = next) {
+		next = tunnel->hh.next;
+		delete_tunnel(tables, tunnel);
+	}
 	for (struct sim_filter *filter = tables->filters, *next; filter; filter = next) {
 		next = filter->next;
 		free_filter(filter);
