@@ -224,6 +224,7 @@ bool sim_tables_delete(struct sim_tables *tables, const struct entry_match *matc
 void sim_tables_clear(struct sim_tables *tables)
 {
 	struct sim_entry *entry = tables->entries;
+	struct sim_tunnel *tunnel = tables->tunnels;
 
 	HASH_CLEAR(hh, tables->entries);
 	for (struct sim_entry *next; entry; entry = next) {
@@ -231,9 +232,11 @@ void sim_tables_clear(struct sim_tables *tables)
 		free(entry->action);
 		free(entry);
 	}
-	for (struct sim_tunnel *tunnel = tables->tunnels, *next; tunnel; tunnel = next) {
+	HASH_CLEAR(hh, tables->tunnels);
+	for (struct sim_tunnel *next; tunnel; tunnel = next) {
 		next = tunnel->hh.next;
-		delete_tunnel(tables, tunnel);
+		free(tunnel->action);
+		free(tunnel);
 	}
 	for (struct sim_filter *filter = tables->filters, *next; filter; filter = next) {
 		next = filter->next;
