@@ -61,6 +61,12 @@ void rsvp_lsp_refuse(struct rsvp_lsp *lsp, const struct rsvp_fault *fault)
 	lsp->refused = true;
 }
 
+static bool refuses_only_increase(const struct rsvp_lsp *lsp, const struct rsvp_error *error)
+{
+	return error->code == RSVP_ADMISSION_FAILURE && !(error->flags & PATH_STATE_REMOVED) &&
+	       lsp->reserved && lsp->reserved_rate < lsp->rate;
+}
+
 void rsvp_path_error_receive(struct rsvp_neighbor *neighbor, struct rsvp_message *message)
 {
 	struct rsvp_lsp *lsp = rsvp_lsp_find(neighbor->rsvp, &message->session, &message->sender);
@@ -74,7 +80,7 @@ void rsvp_path_error_receive(struct rsvp_neighbor *neighbor, struct rsvp_message
 		rsvp_fault_describe(&fault, lsp->rsvp, message->error);
 		/* Only the sender acts on it. Should the reservation last, its refresh restores it.
 		 */
-		if (lsp->role == RSVP_INGRESS)
+		if (lsp->role == RSVP_INGRESS && !refuses_only_increase(lsp, &message->error))
 			rsvp_lsp_break(lsp, &fault);
 		else
 			rsvp_fault_keep(lsp, &fault);

@@ -121,6 +121,17 @@ void rsvp_hello_review(struct rsvp_neighbor *neighbor)
 	watch(neighbor);
 }
 
+/* RFC 3473 section 9.4. After a loss, too, it has nothing of what we told it. */
+static void resume(struct rsvp_neighbor *neighbor)
+{
+	struct rsvp_side *side;
+
+	TAILQ_FOREACH(side, &neighbor->sides, link)
+		if (neighbor->liveness == RSVP_RESTARTING && timer_is_running(&side->expiring))
+			rsvp_side_prolong(side);
+	rsvp_refresh_everything(neighbor);
+}
+
 static void end_recovery(struct timer *timer)
 {
 	drop_state(CONTAINER_OF(timer, struct rsvp_neighbor, recovering), true,
@@ -143,17 +154,9 @@ static void begin_recovery(struct rsvp_neighbor *neighbor, const struct rsvp_hel
 	node_timer(rsvp->node, &neighbor->recovering,
 	           MIN(hello->recovery_time * MILLISECOND, rsvp->settings.max_restart_time),
 	           end_recovery);
-}
-
-/* RFC 3473 section 9.4. After a loss, too, it has nothing of what we told it. */
-static void resume(struct rsvp_neighbor *neighbor)
-{
-	struct rsvp_side *side;
-
-	TAILQ_FOREACH(side, &neighbor->sides, link)
-		if (neighbor->liveness == RSVP_RESTARTING && timer_is_running(&side->expiring))
-			rsvp_side_prolong(side);
-	rsvp_refresh_everything(neighbor);
+	resume(neighbor);
+	neighbor->liveness = RSVP_ALIVE;
+	watch(neighbor);
 }
 
 static bool mirrors(const struct rsvp_neighbor *neighbor, const struct rsvp_hello *hello)
@@ -189,7 +192,7 @@ void rsvp_hello_receive(struct rsvp_neighbor *neighbor, const struct rsvp_messag
 			rsvp_hello_request(neighbor);
 		return;
 	}
-	if (restarted || !neighbor->remote_instance || neighbor->liveness == RSVP_RESTARTING)
+	if (!neighbor->remote_instance || neighbor->liveness == RSVP_RESTARTING)
 		resume(neighbor);
 	neighbor->remote_instance = hello->source_instance;
 	neighbor->restart_time = /* RFC 3473 section 9.2 */

@@ -69,14 +69,20 @@ static const char *examine(const struct rsvp *rsvp, struct reader whole,
 	return rsvp_integrity_verify(whole, message, keys, error);
 }
 
+static void resend(struct timer *timer)
+{
+	rsvp_refresh_everything(CONTAINER_OF(timer, struct rsvp_neighbor, resending));
+}
+
 /* RFC 2961 section 2: every message says whether its sender reduces refreshes. */
 static void note_capability(struct rsvp_neighbor *neighbor, bool capable)
 {
 	bool lost = neighbor->capable && !capable;
 
 	neighbor->capable = capable;
-	if (lost)
-		rsvp_refresh_everything(neighbor);
+	/* After a while, so that a flag that flips costs little. */
+	if (lost && !timer_is_running(&neighbor->resending))
+		node_timer(neighbor->rsvp->node, &neighbor->resending, SECOND, resend);
 }
 
 static void receive_message(struct rsvp *rsvp, const struct datagram *datagram, struct reader whole,
@@ -100,6 +106,11 @@ static void receive_message(struct rsvp *rsvp, const struct datagram *datagram, 
 	if (!neighbor) {
 		node_reject(rsvp->node, "rsvp-too-many-neighbors", from.via, "%s has %d already",
 		            rsvp_port_name(rsvp, from.port), RSVP_MAX_NEIGHBORS);
+		return;
+	}
+	/* RFC 2747 section 2: a digest does not say which way a message went. */
+	if (message.parts & RSVP_HAS_HELLO && message.hello.source_instance == neighbor->instance) {
+		node_reject(rsvp->node, "rsvp-replayed", from.via, "it is a Hello of our own");
 		return;
 	}
 	neighbor->counters.received++;

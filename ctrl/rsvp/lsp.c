@@ -92,6 +92,19 @@ struct rsvp_lsp *rsvp_lsp_create(struct rsvp *rsvp, struct rsvp_lsp_key key, enu
 	return lsp;
 }
 
+void rsvp_lsp_keep_expansion(struct rsvp_lsp *lsp, struct cspf_result *expansion)
+{
+	if (lsp->expansion)
+		cspf_result_release(lsp->expansion);
+	free(lsp->expansion);
+	lsp->expansion = NULL;
+	if (!expansion || !expansion->path_count)
+		return;
+	lsp->expansion = memory_zeroed(sizeof *expansion);
+	*lsp->expansion = *expansion;
+	*expansion = (struct cspf_result){0};
+}
+
 void rsvp_lsp_free(struct rsvp_lsp *lsp)
 {
 	struct rsvp *rsvp = lsp->rsvp;
@@ -106,6 +119,7 @@ void rsvp_lsp_free(struct rsvp_lsp *lsp)
 	rsvp->lsp_count--;
 	free(lsp->upstream.received);
 	free(lsp->downstream.received);
+	rsvp_lsp_keep_expansion(lsp, NULL);
 	free(lsp->route);
 	free(lsp->fault);
 	free(lsp);

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "ctrl/rsvp/neighbor.h"
+#include "ctrl/te/cspf.h"
 
 enum {
 	RSVP_MAX_LSPS = DATAPLANE_MAX_ENTRIES,
@@ -36,6 +37,7 @@ struct rsvp_lsp {
 	struct rsvp_side upstream, downstream;
 	struct rsvp_bytes *route; /* the explicit route that we send */
 	bool follows_routing;
+	struct cspf_result *expansion; /* of its loose hop, or NULL */
 
 	/* From the Path. */
 	uint64_t rate;
@@ -46,6 +48,7 @@ struct rsvp_lsp {
 
 	/* From the Resv, while it is reserved. */
 	bool reserved, shared;
+	bool capped; /* below what the Resv asks for, as an increase was refused */
 	uint32_t in_label, out_label;
 	uint64_t reserved_rate;
 	struct signalled_label label;
@@ -92,6 +95,8 @@ struct rsvp_lsp *rsvp_session_next(struct rsvp_lsp *lsp);
 struct rsvp_lsp *rsvp_lsp_create(struct rsvp *rsvp, struct rsvp_lsp_key key, enum rsvp_role role);
 /* Tells nobody, and gives back no label or bandwidth. */
 void rsvp_lsp_free(struct rsvp_lsp *lsp);
+/* Takes over the paths of `expansion`, which may be NULL or empty, in place of those it had. */
+void rsvp_lsp_keep_expansion(struct rsvp_lsp *lsp, struct cspf_result *expansion);
 /* Decodes what a side holds. */
 void rsvp_side_read(const struct rsvp_side *side, struct rsvp_message *message);
 /* Gives a message the RSVP_HOP with which it goes to the side's neighbour. */
@@ -104,6 +109,7 @@ bool rsvp_record_has_loop(const struct rsvp *rsvp, struct reader record);
 
 /* path_receive.c and path.c */
 void rsvp_path_receive(struct rsvp_neighbor *neighbor, struct rsvp_message *path);
+bool rsvp_readers_equal(struct reader a, struct reader b);
 /* Writes the objects of a Path that are kept as state. */
 void rsvp_path_write_state(struct writer *state, struct rsvp_message *path);
 /* Makes them the LSP's Path. False if they were that already. */
@@ -118,7 +124,8 @@ void rsvp_path_encode(struct writer *writer, const struct rsvp_lsp *lsp);
 struct rsvp_next_hop {
 	struct path path;
 	bool follows_routing;
-	struct writer route; /* the explicit route to send; the caller gives it room */
+	struct cspf_result expansion; /* of a loose hop; the caller releases it */
+	struct writer route;          /* the explicit route to send; the caller gives it room */
 };
 /* 0 if an explicit route that has come to us begins here, and else a routing problem. */
 uint16_t rsvp_route_check(const struct rsvp *rsvp, struct reader route);
@@ -178,7 +185,7 @@ void rsvp_path_tear_receive(struct rsvp_neighbor *neighbor, struct rsvp_message 
 void rsvp_resv_tear_receive(struct rsvp_neighbor *neighbor, struct rsvp_message *tear);
 
 /* fault.c */
-/* A fault of this router's, on an outgoing port or with -1 on none. Always false. */
+/* A fault of this router's, on a port or with -1 on none. Always false. */
 bool rsvp_fault_set(struct rsvp_fault *fault, const struct rsvp *rsvp, int port, uint8_t code,
                     uint16_t value, const char *format, ...) __attribute__((format(printf, 6, 7)));
 /* Puts another router's error into words. */

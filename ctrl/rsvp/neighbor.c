@@ -61,8 +61,9 @@ struct rsvp_neighbor *rsvp_neighbor_get(struct rsvp *rsvp, unsigned port, uint32
 
 void rsvp_neighbor_free(struct rsvp_neighbor *neighbor)
 {
-	struct timer *timers[] = {&neighbor->refreshing, &neighbor->flushing, &neighbor->greeting,
-	                          &neighbor->detecting, &neighbor->recovering};
+	struct timer *timers[] = {&neighbor->refreshing, &neighbor->resending,
+	                          &neighbor->flushing,   &neighbor->greeting,
+	                          &neighbor->detecting,  &neighbor->recovering};
 
 	while (!TAILQ_EMPTY(&neighbor->queue))
 		rsvp_outgoing_cancel(TAILQ_FIRST(&neighbor->queue));

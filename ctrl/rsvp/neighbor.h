@@ -56,7 +56,7 @@ struct rsvp_neighbor {
 	TAILQ_HEAD(, rsvp_side) sides;
 	struct rsvp_side *sides_by_id;
 	uint32_t side_count, path_count; /* the latter are those that it sends us */
-	struct timer refreshing;
+	struct timer refreshing, resending;
 
 	TAILQ_HEAD(, rsvp_outgoing) queue;
 	struct rsvp_outgoing *numbered;

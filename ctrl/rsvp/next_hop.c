@@ -62,6 +62,18 @@ static struct rsvp_hop strict_hop(const struct cspf_hop *hop)
 	                           : (struct rsvp_hop){hop->router, hop->remote_identifier};
 }
 
+/* Section 4.6.4: what the session holds on the way that we found before is there to be shared. */
+static struct cspf_reservation shareable(const struct rsvp_lsp *lsp)
+{
+	RSVP_SESSION_FOREACH(each, lsp)
+		if (each->reserved && each->expansion &&
+		    (each == lsp || (each->shared && lsp->wants_sharing)))
+			return (struct cspf_reservation){&each->expansion->paths[0],
+			                                 each->reserved_rate,
+			                                 each->holding_priority};
+	return (struct cspf_reservation){0};
+}
+
 /* Section 4.3.4.2: strict hops go before the loose one, and avoid where the Path has been. */
 static bool compute(const struct rsvp_lsp *lsp, const struct rsvp_message *path, uint32_t to,
                     uint64_t bandwidth, struct rsvp_next_hop *next)
@@ -78,6 +90,7 @@ static bool compute(const struct rsvp_lsp *lsp, const struct rsvp_message *path,
 		.exclude_any = path->attribute.exclude_any,
 		.hop_limit = RSVP_MAX_HOPS,
 		.avoid = {avoid, count},
+		.current = shareable(lsp),
 	};
 	struct cspf_result result;
 
@@ -93,12 +106,15 @@ static bool compute(const struct rsvp_lsp *lsp, const struct rsvp_message *path,
 		next->path = (struct path){port, strict_hop(&found->hops[0]).address};
 	for (uint32_t i = 0; usable && i < found->hop_count; i++)
 		rsvp_hop_write(&next->route, strict_hop(&found->hops[i]));
-	cspf_result_release(&result);
+	if (usable)
+		next->expansion = result;
+	else
+		cspf_result_release(&result);
 	return usable;
 }
 
 /*
- * Step 5b. The TE database knows neither of switchlets nor of what the session could share, so a
+ * Step 5b. The TE database knows nothing of switchlets, and may be out of date, so a
  * path that seems too narrow is still tried, and admission has the last word.
  */
 static bool expand(const struct rsvp_lsp *lsp, const struct rsvp_message *path, uint32_t to,

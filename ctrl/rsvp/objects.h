@@ -84,6 +84,8 @@ struct rsvp_origin {
 	struct rsvp_interface interface;
 };
 
+enum { RSVP_IN_PLACE = 0x01 };
+
 struct rsvp_error {
 	uint32_t node;
 	uint8_t flags, code;

@@ -21,7 +21,7 @@ void rsvp_path_write_state(struct writer *state, struct rsvp_message *path)
 	path->parts = parts;
 }
 
-static bool readers_equal(struct reader a, struct reader b)
+bool rsvp_readers_equal(struct reader a, struct reader b)
 {
 	return a.left == b.left && (!a.left || !memcmp(a.at, b.at, a.left));
 }
@@ -32,11 +32,11 @@ bool rsvp_path_adopt(struct rsvp_lsp *lsp, const struct writer *state)
 	struct rsvp_message former, path;
 	struct error impossible;
 
-	if (readers_equal(rsvp_bytes_reader(lsp->upstream.received), objects))
+	if (rsvp_readers_equal(rsvp_bytes_reader(lsp->upstream.received), objects))
 		return false;
 	rsvp_side_read(&lsp->upstream, &former);
 	rsvp_objects_decode(objects, &path, &impossible);
-	if (!readers_equal(former.explicit_route, path.explicit_route))
+	if (!rsvp_readers_equal(former.explicit_route, path.explicit_route))
 		rsvp_bytes_clear(&lsp->route);
 
 	/* RFC 3209 section 4.7.3. Setting up above its holding would have two LSPs take turns. */
@@ -55,9 +55,9 @@ static bool switchlet_has(const struct rsvp_lsp *lsp, unsigned port, struct rsvp
 	const struct switchlet *switchlet = lsp->rsvp->node->layout->switchlets[lsp->switchlet];
 
 	return switchlet->ports & PORT_BIT(port) ||
-	       rsvp_fault_set(fault, lsp->rsvp, -1, RSVP_POLICY_FAILURE, RSVP_POLICY_REJECTION,
-	                      "switchlet %s does not have port %s", switchlet->name.text,
-	                      rsvp_port_name(lsp->rsvp, port));
+	       rsvp_fault_set(fault, lsp->rsvp, (int)port, RSVP_POLICY_FAILURE,
+	                      RSVP_POLICY_REJECTION, "switchlet %s does not have port %s",
+	                      switchlet->name.text, rsvp_port_name(lsp->rsvp, port));
 }
 
 /* Nothing that it had in another switchlet or another role can be kept. */
@@ -102,41 +102,48 @@ static bool terminate(struct rsvp_lsp *lsp, const struct rsvp_message *path, boo
 }
 
 /* Sets `resend` if the Path is now to go elsewhere, or otherwise. */
-static bool route(struct rsvp_lsp *lsp, const struct rsvp_message *path, bool *resend,
-                  struct rsvp_fault *fault)
+static bool route(struct rsvp_lsp *lsp, const struct rsvp_message *path, struct rsvp_next_hop *next,
+                  bool *resend, struct rsvp_fault *fault)
 {
-	uint8_t bytes[RSVP_MAX_ROUTE_BYTES];
-	struct rsvp_next_hop next = {.route = writer_of(bytes, sizeof bytes)};
 	struct rsvp_neighbor *neighbor = lsp->downstream.neighbor;
 
 	/* A computed route stays put: computed again, it would shy from its own reservation. */
 	if (neighbor && lsp->route && !lsp->follows_routing)
-		next.path = rsvp_path_to(neighbor);
-	else if (!rsvp_next_hop_choose(lsp, path, &next, fault))
+		next->path = rsvp_path_to(neighbor);
+	else if (!rsvp_next_hop_choose(lsp, path, next, fault))
 		return false;
-	if (!switchlet_has(lsp, next.path.port, fault) ||
-	    !rsvp_admit(lsp, next.path.port, lsp->rate, fault))
+	/* What is reserved already is judged again when its Resv changes. */
+	bool stays = lsp->reserved && neighbor && neighbor->port == next->path.port &&
+	             neighbor->address == next->path.via;
+	if (!switchlet_has(lsp, next->path.port, fault) ||
+	    (!stays && !rsvp_admit(lsp, next->path.port, lsp->rate, fault)))
 		return false;
-	if (!next.route.length)
+	if (!next->route.length)
 		return true;
-	neighbor = rsvp_neighbor_get(lsp->rsvp, next.path.port, next.path.via);
+	neighbor = rsvp_neighbor_get(lsp->rsvp, next->path.port, next->path.via);
 	if (!neighbor)
-		return rsvp_fault_set(fault, lsp->rsvp, (int)next.path.port, RSVP_ROUTING_PROBLEM,
+		return rsvp_fault_set(fault, lsp->rsvp, (int)next->path.port, RSVP_ROUTING_PROBLEM,
 		                      RSVP_NO_ROUTE, "the port has too many RSVP neighbours");
 	if (neighbor != lsp->downstream.neighbor) {
 		rsvp_unreserve(lsp, true);
 		rsvp_path_retract(lsp);
 		rsvp_side_attach(&lsp->downstream, neighbor);
 	}
-	lsp->follows_routing = next.follows_routing;
-	*resend |= rsvp_bytes_set(&lsp->route, &next.route);
+	rsvp_lsp_keep_expansion(lsp, &next->expansion);
+	lsp->follows_routing = next->follows_routing;
+	*resend |= rsvp_bytes_set(&lsp->route, &next->route);
 	return true;
 }
 
 static bool forward(struct rsvp_lsp *lsp, const struct rsvp_message *path, bool resend,
                     struct rsvp_fault *fault)
 {
-	if (!route(lsp, path, &resend, fault))
+	uint8_t bytes[RSVP_MAX_ROUTE_BYTES];
+	struct rsvp_next_hop next = {.route = writer_of(bytes, sizeof bytes)};
+	bool routed = route(lsp, path, &next, &resend, fault);
+
+	cspf_result_release(&next.expansion);
+	if (!routed)
 		return false;
 	if (lsp->refused)
 		rsvp_fault_keep(lsp, NULL);

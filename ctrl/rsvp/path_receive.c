@@ -1,6 +1,7 @@
 /* A Path arrives: RFC 2209, "PATH MESSAGE ARRIVES", and RFC 3209 section 4. */
 #include "ctrl/rsvp/lsp.h"
 #include "ctrl/rsvp/subobjects.h"
+#include "ctrl/switchlet/divider.h"
 #include "ctrl/te/te.h"
 
 enum { MAX_ADSPEC_HOPS = 255 };
@@ -64,8 +65,39 @@ static struct rsvp_error vet(const struct rsvp_neighbor *neighbor, const struct 
 static void refuse(struct rsvp_neighbor *neighbor, const struct rsvp_message *path,
                    struct rsvp_error error)
 {
-	error.node = neighbor->rsvp->router_id;
+	error.node = error.node ?: neighbor->rsvp->router_id;
 	rsvp_path_error_send(neighbor, path, error);
+}
+
+/* A neighbour may not take over an LSP from a port that its switchlet or its keys keep out. */
+static bool may_move(const struct rsvp_lsp *lsp, unsigned port, const struct rsvp_message *path)
+{
+	const struct rsvp *rsvp = lsp->rsvp;
+
+	if (rsvp->ports[lsp->upstream.neighbor->port].keys.count && !rsvp->ports[port].keys.count)
+		return false;
+	return lsp->refused ||
+	       (signalled_switchlet(rsvp->node, path->switchlet.text) == lsp->switchlet &&
+	        rsvp->node->layout->switchlets[lsp->switchlet]->ports & PORT_BIT(port));
+}
+
+/* RFC 2205 section 3.1.8: an increase that fails leaves what there is in place, and refreshed. */
+static bool refuse_increase(struct rsvp_lsp *lsp, const struct rsvp_message *path)
+{
+	struct rsvp_message former;
+	struct rsvp_fault fault;
+	uint64_t rate;
+
+	if (!lsp->booking || !rsvp_rate_of(&path->tspec, &rate) || rate <= lsp->rate)
+		return false;
+	rsvp_side_read(&lsp->upstream, &former);
+	if (!rsvp_readers_equal(former.explicit_route, path->explicit_route) ||
+	    path->attribute.setup_priority < former.attribute.setup_priority ||
+	    rsvp_admit(lsp, lsp->downstream.neighbor->port, rate, &fault))
+		return false;
+	rsvp_side_hear(&lsp->upstream, path);
+	rsvp_path_error_send(lsp->upstream.neighbor, path, fault.error);
+	return true;
 }
 
 /* The reservation stays, and gets a label for the new link. */
@@ -103,6 +135,23 @@ static void take(struct rsvp_lsp *lsp, struct rsvp_neighbor *neighbor,
 		rsvp_resv_announce(lsp);
 }
 
+/* The faults that depend on the LSP that exists already. */
+static struct rsvp_error vet_claim(const struct rsvp_lsp *lsp, const struct rsvp_neighbor *neighbor,
+                                   const struct rsvp_message *path)
+{
+	if (lsp->role == RSVP_INGRESS) /* under a router ID that we had */
+		return (struct rsvp_error){.code = RSVP_ROUTING_PROBLEM, RSVP_ROUTING_LOOP};
+	if (lsp->upstream.neighbor == neighbor || may_move(lsp, neighbor->port, path))
+		return (struct rsvp_error){0};
+
+	struct rsvp_hop way_in = rsvp_port_hop(lsp->rsvp, neighbor->port);
+	return (struct rsvp_error){way_in.address,
+	                           0,
+	                           RSVP_POLICY_FAILURE,
+	                           RSVP_POLICY_REJECTION,
+	                           {way_in.address, way_in.identifier}};
+}
+
 void rsvp_path_receive(struct rsvp_neighbor *neighbor, struct rsvp_message *path)
 {
 	struct rsvp *rsvp = neighbor->rsvp;
@@ -114,8 +163,8 @@ void rsvp_path_receive(struct rsvp_neighbor *neighbor, struct rsvp_message *path
 
 	if (is_known && rsvp_side_is_past(&lsp->upstream, path))
 		return;
-	if (!error.code && lsp && lsp->role == RSVP_INGRESS) /* under a router ID that we had */
-		error = (struct rsvp_error){.code = RSVP_ROUTING_PROBLEM, RSVP_ROUTING_LOOP};
+	if (!error.code && lsp)
+		error = vet_claim(lsp, neighbor, path);
 	rsvp_path_write_state(&state, path);
 	if (!error.code && state.failed)
 		error = (struct rsvp_error){.code = RSVP_SYSTEM_ERROR, RSVP_TOO_LONG};
@@ -123,6 +172,8 @@ void rsvp_path_receive(struct rsvp_neighbor *neighbor, struct rsvp_message *path
 		refuse(neighbor, path, error);
 		return;
 	}
+	if (is_known && refuse_increase(lsp, path))
+		return;
 
 	bool has_room = is_known || neighbor->path_count < rsvp->settings.max_sessions;
 	if (has_room && !lsp)

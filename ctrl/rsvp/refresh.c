@@ -107,20 +107,19 @@ static bool has_same_id(const struct rsvp_side *side, struct rsvp_message_id id)
 	return side->indexed && side->id.epoch == id.epoch && side->id.number == id.number;
 }
 
-/* No refresh comes so early (rule 1), so without IDs this is how a retransmission shows. */
-static bool comes_early(const struct rsvp_side *side, const struct rsvp_message *message)
+/* No refresh comes within a quarter of R of the last (rule 1), but a retransmission may. */
+static bool comes_early(const struct rsvp_side *side)
 {
 	uint64_t since = node_now(side->lsp->rsvp->node) + side->lifetime - side->expiring.due;
 
-	return timer_is_running(&side->expiring) &&
-	       since < message->refresh_period * MILLISECOND / 4;
+	return timer_is_running(&side->expiring) && since < side->lifetime / 21;
 }
 
 bool rsvp_side_hear(struct rsvp_side *side, const struct rsvp_message *message)
 {
 	bool has_id = message->parts & RSVP_HAS_ID;
 	bool is_news = side->stale || (has_id ? !has_same_id(side, message->id)
-	                                      : side->has_id || comes_early(side, message));
+	                                      : side->has_id || comes_early(side));
 
 	if (is_news) {
 		unindex(side);
@@ -156,8 +155,10 @@ static void refresh_by_id(struct rsvp_neighbor *neighbor, struct rsvp_message_id
 	if (!side || side->stale) {
 		rsvp_acknowledge(neighbor, id, RSVP_NACK);
 	} else if (rsvp_side_is_upstream(side)) {
+		bool is_repeated = comes_early(side);
 		rsvp_side_prolong(side);
-		rsvp_path_refreshed(side->lsp);
+		if (!is_repeated)
+			rsvp_path_refreshed(side->lsp);
 	} else {
 		RSVP_SESSION_FOREACH(each, side->lsp)
 			if (each->downstream.neighbor == neighbor &&

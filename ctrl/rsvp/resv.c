@@ -54,10 +54,25 @@ static bool install(struct rsvp_lsp *lsp, struct rsvp_fault *fault)
 	if (lsp->label.value ? !signalled_label_change(node, &lsp->label, &entry, &error)
 	                     : !signalled_label_take(node, lsp->switchlet, port, 0, &entry,
 	                                             &lsp->label, &error))
-		return rsvp_fault_set(fault, lsp->rsvp, -1, RSVP_ROUTING_PROBLEM,
+		return rsvp_fault_set(fault, lsp->rsvp, (int)port, RSVP_ROUTING_PROBLEM,
 		                      RSVP_LABEL_ALLOCATION_FAILURE, "%s", error.message);
 	lsp->in_label = lsp->label.value;
 	return true;
+}
+
+/* RFC 2205 section 3.1.8: an increase that fails leaves the reservation in place. */
+static void resize(struct rsvp_lsp *lsp, uint64_t rate)
+{
+	struct rsvp_fault fault;
+
+	lsp->capped = lsp->booking && rate > lsp->reserved_rate &&
+	              !rsvp_admit(lsp, lsp->downstream.neighbor->port, rate, &fault);
+	if (!lsp->capped) {
+		lsp->reserved_rate = rate;
+		return;
+	}
+	fault.error.flags = RSVP_IN_PLACE;
+	rsvp_reservation_error_send(lsp, fault.error);
 }
 
 bool rsvp_reserve(struct rsvp_lsp *lsp, bool changed, struct rsvp_fault *fault)
@@ -74,7 +89,7 @@ bool rsvp_reserve(struct rsvp_lsp *lsp, bool changed, struct rsvp_fault *fault)
 	}
 	/* RFC 2205 section 2.2: no more than the sender can use, which tells sharers apart. */
 	rsvp_rate_of(&resv.flows[0].flowspec, &rate);
-	lsp->reserved_rate = MIN(rate, lsp->rate);
+	resize(lsp, MIN(rate, lsp->rate));
 	lsp->out_label = resv.flows[0].label.value;
 	/* The label first, so that nothing is preempted for an LSP that cannot have one. */
 	if ((lsp->role != RSVP_INGRESS && !install(lsp, fault)) ||

@@ -48,6 +48,9 @@ static void add_flow(struct rsvp_message *resv, const struct rsvp_lsp *lsp, stru
                      struct writer *records)
 {
 	flow.label = (struct rsvp_label){lsp->in_label, RSVP_PLAIN};
+	if (lsp->capped)
+		flow.flowspec.rate = flow.flowspec.peak = flow.flowspec.guaranteed_rate =
+			te_bandwidth_of(lsp->reserved_rate);
 	/* RFC 3209 section 4.4.3 */
 	flow.has_record_route &= lsp->records_route && rsvp_record_has_room(flow.record_route);
 	if (flow.has_record_route)

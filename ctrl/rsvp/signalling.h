@@ -98,8 +98,8 @@ struct rsvp_status {
 	enum rsvp_error_code code;
 	uint16_t value;
 	/*
-	 * The router that found the fault. An lsrd gives its address on the outgoing link that is
-	 * at fault, with `identifier` if that is unnumbered, and otherwise its router ID.
+	 * The router that found the fault. An lsrd gives its address on the link at fault, in or
+	 * out, with `identifier` if that is unnumbered, and otherwise its router ID.
 	 */
 	uint32_t node, identifier;
 	const char *reason; /* in plain words, naming the router */
@@ -118,7 +118,10 @@ typedef void rsvp_listener(void *context, const struct rsvp_status *status);
 struct rsvp_lsp *rsvp_lsp_start(struct node *node, const struct rsvp_request *request,
                                 rsvp_listener *listener, void *context, struct error *error);
 
-/* In place, which may break it for a moment. The session and LSP ID stay as they were. */
+/*
+ * In place, which may break it for a moment. The session and LSP ID stay as they were. If only more
+ * bandwidth cannot be had, it stays up with what it has.
+ */
 void rsvp_lsp_change(struct rsvp_lsp *lsp, const struct rsvp_request *request);
 
 /*

@@ -86,6 +86,13 @@ def test_a_loose_hop_is_expanded_around_a_full_link():
     assert report.paths("p1 p4") == [["p1", "p2", "p5", "p3", "p4"]]
 
 
+def test_expanding_a_loose_hop_counts_on_what_the_session_holds():
+    report = run(lab(DIAMOND), "15 ctl p2 add lsp full to 10.255.0.3 bandwidth 95M",
+                 ADD.replace("10M", "70M") + " path 10.0.1.2,10.255.0.4 loose 10.255.0.4",
+                 "60 ctl p1 set lsp a bandwidth 60M", f"61 {SESSIONS}")
+    assert (session(report, "p5")["state"], session(report, "p5")["bandwidth"]) == ("up", 60e6)
+
+
 def test_a_refusal_names_the_router_and_leaves_nothing_reserved():
     report = run(lab(), "15 ctl p3 add lsp full to 10.255.0.4 bandwidth 95M",
                  f"{ADD} path 10.0.1.2,10.0.2.2,10.0.3.2", "21 ctl p1 show lsps",

@@ -106,6 +106,25 @@ RIG_TEST(an_lsp_takes_labels_and_bandwidth_from_its_switchlet_while_that_lasts)
 	assert_holds(rig, 0, 0);
 }
 
+RIG_TEST(an_increase_that_is_refused_leaves_the_reservation_in_place)
+{
+	struct rsvp_message path = ranked(1, 90, 7), resv;
+
+	signal_ranked(rig, 1, 10, 7);
+	rig_hear(rig, WEST, &path);
+	assert_error(rig, WEST, RSVP_ADMISSION_FAILURE, RSVP_BANDWIDTH_UNAVAILABLE);
+	assert_holds(rig, 1, 10);
+	path = ranked(1, 50, 7);
+	resv = rig_resv(&path, 500);
+	rig_hear(rig, WEST, &path);
+	signal_ranked(rig, 2, 50, 7);
+	rig_forget(rig);
+	rig_hear(rig, EAST, &resv);
+	assert_int_equal(rig_take(rig, EAST, RSVP_RESV_ERROR).error.flags, RSVP_IN_PLACE);
+	assert_true(rig_take(rig, WEST, RSVP_RESV).flows[0].flowspec.rate == 1250000);
+	assert_holds(rig, 2, 60);
+}
+
 int main(void)
 {
 	const struct CMUnitTest tests[] = {
@@ -116,6 +135,7 @@ int main(void)
 		cmocka_unit_test(of_two_paths_that_race_the_later_resv_loses_and_is_torn_down),
 		cmocka_unit_test(
 			an_lsp_takes_labels_and_bandwidth_from_its_switchlet_while_that_lasts),
+		cmocka_unit_test(an_increase_that_is_refused_leaves_the_reservation_in_place),
 	};
 
 	return cmocka_run_group_tests(tests, NULL, NULL);

@@ -103,6 +103,26 @@ RIG_TEST(an_endless_restart_outlasts_soft_state_but_not_our_limit)
 	assert_holds(rig, 0, 0);
 }
 
+RIG_TEST(our_own_hello_sent_back_is_no_restart)
+{
+	bring_up(rig, WEST, 0);
+	rig_wait(rig, 3 * SECOND);
+	rig_take(rig, WEST, RSVP_HELLO);
+	rig_hear_bytes(rig, WEST, rsvp_bytes_reader(rig->last->bytes));
+	assert_int_equal(rig_rejected(rig, "rsvp-replayed"), 1);
+	assert_holds(rig, 1, 1);
+}
+
+RIG_TEST(recovery_begins_even_if_the_first_hello_reflects_a_wrong_instance)
+{
+	struct rsvp_message hello = rig_hello(2, 60000, 5000);
+
+	bring_up(rig, EAST, 60000);
+	hello.hello.destination_instance = 12345;
+	rig_hear(rig, EAST, &hello);
+	assert_int_equal(rig_take(rig, EAST, RSVP_PATH).recovery_label.value, 500);
+}
+
 int main(void)
 {
 	const struct CMUnitTest tests[] = {
@@ -112,6 +132,8 @@ int main(void)
 		cmocka_unit_test(a_restarting_next_hop_gets_its_label_back),
 		cmocka_unit_test(a_restarted_previous_hop_gets_a_resv_only_for_what_it_recovers),
 		cmocka_unit_test(an_endless_restart_outlasts_soft_state_but_not_our_limit),
+		cmocka_unit_test(our_own_hello_sent_back_is_no_restart),
+		cmocka_unit_test(recovery_begins_even_if_the_first_hello_reflects_a_wrong_instance),
 	};
 
 	return cmocka_run_group_tests(tests, NULL, NULL);

@@ -141,6 +141,19 @@ RIG_TEST(a_burst_to_a_plain_neighbour_is_paced)
 	assert_int_equal(rig->bundles, 0);
 }
 
+RIG_TEST(a_refused_path_is_tried_once_however_often_a_summary_repeats_it)
+{
+	struct rsvp_message path = introduce(rig);
+
+	path.tspec.rate *= 1000;
+	rig_hear(rig, WEST, &path);
+	rig_hear_id(rig, WEST, RSVP_CLASS_ACK, RSVP_PLAIN, rig_take(rig, WEST, RSVP_PATH_ERROR).id);
+	rig_wait(rig, 20 * SECOND);
+	for (unsigned i = 0; i < 50; i++)
+		rig_hear_id(rig, WEST, RSVP_CLASS_ID_LIST, RSVP_PLAIN, path.id);
+	assert_int_equal(rig_drain(rig, WEST, RSVP_PATH_ERROR), 1);
+}
+
 int main(void)
 {
 	const struct CMUnitTest tests[] = {
@@ -152,6 +165,7 @@ int main(void)
 		cmocka_unit_test(a_plain_neighbour_that_repeats_its_path_early_gets_the_resv_again),
 		cmocka_unit_test(a_burst_is_bundled_and_waits_for_acknowledgements),
 		cmocka_unit_test(a_burst_to_a_plain_neighbour_is_paced),
+		cmocka_unit_test(a_refused_path_is_tried_once_however_often_a_summary_repeats_it),
 	};
 
 	return cmocka_run_group_tests(tests, NULL, NULL);

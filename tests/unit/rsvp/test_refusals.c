@@ -147,6 +147,36 @@ RIG_TEST(bad_messages_are_counted_and_not_answered)
 	assert_int_equal(rig->packets, 0);
 }
 
+RIG_TEST(another_neighbour_cannot_take_an_lsp_out_of_its_switchlet)
+{
+	struct rsvp_message path = rig_path(1, MEGABIT);
+
+	rig_signal(rig, &path);
+	path.hop.address = PREVIOUS + 5;
+	path.parts |= RSVP_HAS_SWITCHLET;
+	path.switchlet = name_of("silver");
+	rig_hear(rig, WEST, &path);
+	assert_error(rig, WEST, RSVP_POLICY_FAILURE, RSVP_POLICY_REJECTION);
+	assert_holds(rig, 1, 1);
+	path.parts &= ~RSVP_HAS_SWITCHLET;
+	rig_ask(rig, "add.rsvp-key", "'id': 1, 'port': 'west', 'secret': 'sesame'");
+	path.hop.address = NEXT;
+	rig_hear(rig, EAST, &path);
+	assert_int_equal(rig_take(rig, EAST, RSVP_PATH_ERROR).error.node, OUR_EAST);
+	assert_string_equal(rig_shown(rig, "sessions", "previous-hop"), "10.0.1.1");
+}
+
+RIG_TEST(a_switchlet_that_lacks_the_way_in_names_that_link)
+{
+	struct rsvp_message path = rig_path(1, MEGABIT);
+
+	rig_ask(rig, "set.switchlet", "'name': 'gold', 'ports': ['east']");
+	path.parts |= RSVP_HAS_SWITCHLET;
+	path.switchlet = name_of("gold");
+	rig_hear(rig, WEST, &path);
+	assert_int_equal(rig_take(rig, WEST, RSVP_PATH_ERROR).error.node, OUR_WEST);
+}
+
 int main(void)
 {
 	const struct CMUnitTest tests[] = {
@@ -157,6 +187,8 @@ int main(void)
 		cmocka_unit_test(sessions_from_one_neighbour_are_limited),
 		cmocka_unit_test(a_record_that_is_too_long_is_dropped_and_the_path_goes_on),
 		cmocka_unit_test(bad_messages_are_counted_and_not_answered),
+		cmocka_unit_test(another_neighbour_cannot_take_an_lsp_out_of_its_switchlet),
+		cmocka_unit_test(a_switchlet_that_lacks_the_way_in_names_that_link),
 	};
 
 	return cmocka_run_group_tests(tests, NULL, NULL);
