@@ -12,7 +12,8 @@ enum { WEAKEST = SIGNALLED_PRIORITIES - 1 };
 struct rsvp_booking {
 	struct signalled_booking held;
 	LIST_HEAD(, rsvp_lsp) lsps;
-	LIST_ENTRY(rsvp_booking) link; /* while it holds any bandwidth */
+	LIST_ENTRY(rsvp_booking) link;       /* while it holds any bandwidth */
+	struct rsvp_booking *earlier_victim; /* while room is being made */
 };
 
 bool rsvp_rate_of(const struct rsvp_traffic *traffic, uint64_t *rate)
@@ -62,16 +63,24 @@ bool rsvp_admit(const struct rsvp_lsp *lsp, unsigned port, uint64_t rate, struct
 	return fits(lsp, booking_for(lsp, port, lsp->wants_sharing), port, rate, fault);
 }
 
-/* The weakest first, and of those the newest. */
-static struct rsvp_booking *find_victim(const struct rsvp_lsp *lsp, unsigned port)
+/* The weakest first, and of those the newest, until they hold enough. Gives the last of them. */
+static struct rsvp_booking *find_victims(const struct rsvp_lsp *lsp, unsigned port, uint64_t needed,
+                                         uint64_t *found)
 {
-	struct rsvp_booking *each;
+	struct rsvp_booking *each, *last = NULL;
 
-	for (unsigned priority = WEAKEST; priority > lsp->setup_priority; priority--)
-		LIST_FOREACH(each, &lsp->rsvp->ports[port].bookings[priority], link)
-			if (each != lsp->booking && each->held.switchlet == lsp->switchlet)
-				return each;
-	return NULL;
+	for (unsigned priority = WEAKEST; priority > lsp->setup_priority; priority--) {
+		LIST_FOREACH(each, &lsp->rsvp->ports[port].bookings[priority], link) {
+			if (*found >= needed)
+				return last;
+			if (each == lsp->booking || each->held.switchlet != lsp->switchlet)
+				continue;
+			*found += each->held.rate;
+			each->earlier_victim = last;
+			last = each;
+		}
+	}
+	return last;
 }
 
 static void preempt(struct rsvp_lsp *victim, const struct rsvp_lsp *by, unsigned port)
@@ -86,14 +95,18 @@ static void preempt(struct rsvp_lsp *victim, const struct rsvp_lsp *by, unsigned
 	rsvp_lsp_refuse(victim, &fault);
 }
 
+/* A large victim may make earlier ones needless. The strongest of those are spared first. */
 static void make_room(const struct rsvp_lsp *lsp, unsigned port, uint64_t more)
 {
-	struct rsvp_booking *victim;
+	uint64_t unused = signalled_available(lsp->rsvp->node, lsp->switchlet, port, WEAKEST);
+	uint64_t needed = more - MIN(more, unused), found = 0;
+	struct rsvp_booking *victim = find_victims(lsp, port, needed, &found);
 
-	while (signalled_available(lsp->rsvp->node, lsp->switchlet, port, WEAKEST) < more &&
-	       (victim = find_victim(lsp, port))) {
-		struct rsvp_lsp *next;
-		for (struct rsvp_lsp *each = LIST_FIRST(&victim->lsps); each; each = next) {
+	while (victim) {
+		struct rsvp_lsp *each = LIST_FIRST(&victim->lsps), *next;
+		bool spared = found - victim->held.rate >= needed;
+		found -= spared ? victim->held.rate : 0;
+		for (victim = victim->earlier_victim; !spared && each; each = next) {
 			next = LIST_NEXT(each, sharing);
 			preempt(each, lsp, port);
 		}

@@ -125,6 +125,15 @@ RIG_TEST(an_increase_that_is_refused_leaves_the_reservation_in_place)
 	assert_holds(rig, 2, 60);
 }
 
+RIG_TEST(a_victim_that_turns_out_needless_is_spared)
+{
+	signal_ranked(rig, 1, 40, 7);
+	signal_ranked(rig, 2, 5, 7);
+	signal_ranked(rig, 3, 70, 0);
+	assert_int_equal(rig_take(rig, EAST, RSVP_PATH_TEAR).session.tunnel_id, 1);
+	assert_holds(rig, 2, 75);
+}
+
 int main(void)
 {
 	const struct CMUnitTest tests[] = {
@@ -136,6 +145,7 @@ int main(void)
 		cmocka_unit_test(
 			an_lsp_takes_labels_and_bandwidth_from_its_switchlet_while_that_lasts),
 		cmocka_unit_test(an_increase_that_is_refused_leaves_the_reservation_in_place),
+		cmocka_unit_test(a_victim_that_turns_out_needless_is_spared),
 	};
 
 	return cmocka_run_group_tests(tests, NULL, NULL);
