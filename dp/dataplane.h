@@ -215,6 +215,11 @@ struct entry_action {
 	bool confined; /* a tenant's: what a pop exposes must stay in its switchlet */
 	const struct filter_rule *rule; /* for ENTRY_FILTER */
 	char tunnel[TUNNEL_NAME_SIZE];  /* for ACTION_TUNNEL */
+	/*
+	 * Unless it is empty: the entries of a switchlet that have this name and leave by one port
+	 * share a token bucket, at the highest of their rates. They have at most one label.
+	 */
+	char bucket[TUNNEL_NAME_SIZE];
 	uint16_t mtu; /* for ENTRY_TUNNEL, which has at most one label: of the IP that it takes */
 };
 

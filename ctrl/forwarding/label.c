@@ -76,6 +76,7 @@ static bool plan_signalled(const struct layout *layout, const struct label_objec
 	                              error);
 	if (port < 0)
 		return false;
+	memcpy(plan->action.bucket, label->bucket.text, sizeof plan->action.bucket);
 	forwarding_plan_labels(layout, &label->forwarding, &plan->action);
 	forwarding_plan_path(plan, (struct path){port, label->forwarding.via});
 	return true;
@@ -160,6 +161,9 @@ const struct kind label_kind = {
 			{KEY("next-port", VALUE_NAME, struct label_object, next_port,
                              "the port of a signalled one's next hop"),
                          .flags = KEY_DERIVED | KEY_DETAIL, .refers_to = "ports"},
+			{KEY("bucket", VALUE_NAME, struct label_object, bucket,
+                             "the same for signalled ones that share their bandwidth"),
+                         .flags = KEY_DERIVED | KEY_DETAIL},
 			OWNER_KEY(struct label_object, service.switchlet, 0),
 			SERVICE_KEYS(struct label_object),
 			COUNT_KEY(struct label_object,

@@ -9,7 +9,7 @@ struct label_object {
 	struct forwarding forwarding;
 	uint32_t payload, vid;
 	struct name to;
-	struct name in_port, next_port; /* of a signalled one */
+	struct name in_port, next_port, bucket; /* of a signalled one */
 	struct service service;
 	uint32_t count;
 };

@@ -113,6 +113,7 @@ static struct record *pack(const struct layout *layout, const struct signalled_l
 	if (!entry->next_hop.via)
 		return record_pack(&draft, ORIGIN_RSVP, 0);
 	give_name(&draft, &object->next_port, layout->ports[entry->next_hop.port].device.name);
+	give_name(&draft, &object->bucket, entry->rate ? entry->bucket.text : "");
 	object->forwarding.via = entry->next_hop.via;
 	draft_mark(&draft, &object->forwarding.via);
 	object->forwarding.out = (struct list){&out, 1};

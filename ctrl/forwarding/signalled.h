@@ -9,6 +9,7 @@
  */
 #pragma once
 
+#include "ctrl/model/value.h"
 #include "dp/dataplane.h"
 
 struct node;
@@ -27,6 +28,9 @@ struct signalled_entry {
 	struct path next_hop; /* with a `via` of 0: pop, and look at what is below */
 	uint32_t out;         /* LABEL_IMPLICIT_NULL to pop and send on */
 	uint64_t rate;        /* that they are held to; 0 for best effort. It books nothing */
+	/* Entries that share a booking give one name, and are held to their highest rate together.
+	 */
+	struct name bucket;
 };
 
 /* The number of a switchlet, or -1. NULL and "" stand for the default one, which is 0. */

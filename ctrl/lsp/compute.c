@@ -1,4 +1,5 @@
 /* What CSPF is asked for an LSP, and what the LSP has learned from refusals. */
+#include "base/memory.h"
 #include "ctrl/forwarding/signalled.h"
 #include "ctrl/lsp/state.h"
 #include "ctrl/switchlet/service.h"
@@ -44,11 +45,27 @@ bool lsp_shortage_is_over(const struct lsp *lsp)
 	                                       lsp->short_ports) != lsp->short_ports;
 }
 
+/* `links` holds the request's own already. */
+static void avoid_refusals(const struct lsp *lsp, struct cspf_request *request,
+                           struct cspf_interface *links, uint32_t *routers)
+{
+	for (uint32_t i = 0; i < request->avoid.count; i++)
+		routers[i] = request->avoid.items[i];
+	request->avoid.items = routers;
+	for (unsigned i = 0; i < lsp->refusal_count; i++) {
+		if (lsp->refusals[i].router)
+			routers[request->avoid.count++] = lsp->refusals[i].interface.address;
+		else
+			links[request->avoid_link_count++] = lsp->refusals[i].interface;
+	}
+}
+
 bool lsp_compute(struct lsp *lsp, const struct lsp_settings *settings, struct cspf_path *path,
                  struct error *error)
 {
 	struct node *node = lsp->head_end->node;
 	struct cspf_interface links[TE_MAX_AVOIDED + LSP_MAX_REFUSALS];
+	uint32_t routers[TE_MAX_AVOIDED + LSP_MAX_REFUSALS];
 	struct cspf_request request = {.to = settings->to, .priority = settings->setup_priority};
 	struct cspf_result result;
 
@@ -63,8 +80,7 @@ bool lsp_compute(struct lsp *lsp, const struct lsp_settings *settings, struct cs
 		request.bandwidth = settings->bandwidth;
 		request.current = shared_with(lsp, settings);
 	}
-	for (unsigned i = 0; i < lsp->refusal_count; i++)
-		links[request.avoid_link_count++] = lsp->refusals[i];
+	avoid_refusals(lsp, &request, links, routers);
 	if (!te_compute_path(node, &request, &result, error))
 		return false;
 	if (result.paths[0].hop_count <= RSVP_MAX_HOPS) {
@@ -76,29 +92,76 @@ bool lsp_compute(struct lsp *lsp, const struct lsp_settings *settings, struct cs
 	            RSVP_MAX_HOPS);
 }
 
-/* The link out of the router that complained; for the last router, the link into it. */
-static const struct cspf_hop *hop_at_fault(const struct cspf_path *path, uint32_t address)
+bool lsp_active_path_is_sound(const struct lsp *lsp, uint64_t *metric)
 {
-	for (uint32_t i = 0; i < path->hop_count; i++) {
+	struct node *node = lsp->head_end->node;
+	const struct cspf_path *path = &lsp->active->computed;
+	struct cspf_interface links[TE_MAX_AVOIDED];
+	struct error impossible;
+	struct draft draft;
+	const struct lsp_settings *terms = record_unpack(lsp->active->terms, &draft);
+	struct cspf_request request = {.to = terms->to};
+
+	if (!te_path_stands(node, path, metric))
+		return false;
+	te_constraints_apply(&terms->constraints, &request, links, &impossible);
+
+	bool reads_attributes = request.include_any || request.include_all || request.exclude_any ||
+	                        request.protection || request.avoid_srlgs.count;
+	return !path->hop_count || !reads_attributes || te_path_meets(node, &request, path);
+}
+
+static struct lsp_refusal link_of(const struct cspf_hop *hop)
+{
+	if (hop->local_address)
+		return (struct lsp_refusal){{hop->local_address}};
+	return (struct lsp_refusal){{hop->from, hop->local_identifier}};
+}
+
+/*
+ * What a complaint from the router that `in` leads to is about. `out` is NULL at the last one.
+ * Some routers name their incoming interface whatever the fault, so the code decides.
+ */
+static struct lsp_refusal blame(const struct cspf_hop *in, const struct cspf_hop *out,
+                                const struct rsvp_status *status)
+{
+	bool policy = status->code == RSVP_POLICY_FAILURE && status->value == RSVP_POLICY_REJECTION;
+	bool label = status->code == RSVP_ROUTING_PROBLEM &&
+	             status->value == RSVP_LABEL_ALLOCATION_FAILURE;
+	bool names_in = status->identifier ? status->identifier == in->remote_identifier
+	                                   : status->node == in->remote_address;
+
+	if (!out || label || (policy && names_in))
+		return link_of(in);
+	if (policy && !status->identifier)
+		return (struct lsp_refusal){{in->router}, .router = true};
+	return link_of(out);
+}
+
+/* With an address of 0 if the router that complained is not on the path. */
+static struct lsp_refusal locate(const struct cspf_path *path, const struct rsvp_status *status)
+{
+	uint32_t address = status->node;
+
+	for (uint32_t i = 0; address && i < path->hop_count; i++) {
 		const struct cspf_hop *hop = &path->hops[i];
 		if (address == hop->local_address || address == hop->from)
-			return hop;
+			return link_of(hop);
 		if (address == hop->remote_address || address == hop->router ||
 		    address == hop->router_address)
-			return i + 1 < path->hop_count ? hop + 1 : hop;
+			return blame(hop, i + 1 < path->hop_count ? hop + 1 : NULL, status);
 	}
-	return NULL;
+	return (struct lsp_refusal){0};
 }
 
 bool lsp_note_refusal(struct lsp *lsp, const struct cspf_path *path,
                       const struct rsvp_status *status)
 {
-	const struct cspf_hop *hop = status->node ? hop_at_fault(path, status->node) : NULL;
+	struct lsp_refusal refusal = locate(path, status);
 
-	if (!hop || lsp->refusal_count == LSP_MAX_REFUSALS)
+	if (!refusal.interface.address || lsp->refusal_count == LSP_MAX_REFUSALS)
 		return false;
-	lsp->refusals[lsp->refusal_count++] =
-		hop->local_address ? (struct cspf_interface){hop->local_address}
-				   : (struct cspf_interface){hop->from, hop->local_identifier};
+	lsp->refusals = memory_resize(lsp->refusals, (lsp->refusal_count + 1) * sizeof refusal);
+	lsp->refusals[lsp->refusal_count++] = refusal;
 	return true;
 }

@@ -33,6 +33,8 @@ static void end_round(struct lsp *lsp)
 	free(lsp->lost_terms);
 	lsp->lost_path = (struct cspf_path){0};
 	lsp->lost_terms = NULL;
+	free(lsp->refusals);
+	lsp->refusals = NULL;
 	lsp->refusal_count = 0;
 }
 
@@ -176,8 +178,7 @@ static bool is_as_good(const struct lsp *lsp, const struct cspf_path *computed)
 	uint64_t metric;
 
 	return lsp->active && records_equal(lsp->active->terms, lsp->terms) &&
-	       te_path_stands(lsp->head_end->node, &lsp->active->computed, &metric) &&
-	       metric == computed->metric;
+	       lsp_active_path_is_sound(lsp, &metric) && metric == computed->metric;
 }
 
 static void attempt(struct lsp *lsp, const struct lsp_settings *settings)

@@ -113,8 +113,7 @@ static bool is_concerned(const struct lsp *lsp, unsigned news)
 		return false;
 	if (lsp->fault)
 		return news || lsp_shortage_is_over(lsp);
-	return news & TE_NEWS_TOPOLOGY && lsp->active &&
-	       !te_path_stands(lsp->head_end->node, &lsp->active->computed, &metric);
+	return news & TE_NEWS_TOPOLOGY && lsp->active && !lsp_active_path_is_sound(lsp, &metric);
 }
 
 static void review(struct timer *timer)

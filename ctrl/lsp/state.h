@@ -7,7 +7,13 @@
 #include "ctrl/rsvp/signalling.h"
 #include "ctrl/te/te.h"
 
-enum { LSP_MAX_REFUSALS = 8 };
+enum { LSP_MAX_REFUSALS = 256 };
+
+/* A link to avoid, or a whole router. */
+struct lsp_refusal {
+	struct cspf_interface interface;
+	bool router;
+};
 
 /* One signalled instance of an LSP, under its own LSP ID (RFC 3209 section 2.5). */
 struct lsp_path {
@@ -53,8 +59,8 @@ struct lsp {
 	uint8_t failures, flaps; /* in a row */
 	uint64_t refused_at;     /* when signalling last failed */
 	port_set short_ports;    /* where its switchlet lacked the bandwidth */
-	uint8_t refusal_count;
-	struct cspf_interface refusals[LSP_MAX_REFUSALS]; /* links to avoid in this round */
+	uint16_t refusal_count;
+	struct lsp_refusal *refusals; /* in this round of attempts */
 	/* What began the round. Past the failure it may still be reserved, and can be shared. */
 	struct cspf_path lost_path;
 	struct record *lost_terms;
@@ -122,7 +128,9 @@ void lsp_path_abandon(struct lsp_path *path);
 /* compute.c: where an LSP should go. */
 bool lsp_compute(struct lsp *lsp, const struct lsp_settings *settings, struct cspf_path *path,
                  struct error *error);
-/* Avoids the link of the path that a refusal is about. False if that leaves nothing new to try. */
+/* Whether the active path is still in the TE database, and meets its constraints. */
+bool lsp_active_path_is_sound(const struct lsp *lsp, uint64_t *metric);
+/* Avoids the part of the path that a refusal is about. False if that leaves nothing new to try. */
 bool lsp_note_refusal(struct lsp *lsp, const struct cspf_path *path,
                       const struct rsvp_status *status);
 /* Whether its switchlet now has the bandwidth on a port where it had not. */

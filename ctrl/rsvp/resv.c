@@ -31,6 +31,16 @@ static void release_label(struct rsvp_lsp *lsp)
 		signalled_label_release(lsp->rsvp->node, &lsp->label);
 }
 
+/* The SE-style LSPs of a session have one booking on a port, and so one rate between them. */
+static struct name bucket_of(const struct rsvp_lsp *lsp)
+{
+	if (!lsp->shared)
+		return (struct name){0};
+	return name_of(short_text("%08x-%08x-%04x", lsp->key.endpoint, lsp->key.extended_id,
+	                          lsp->key.tunnel_id)
+	                       .text);
+}
+
 /* Section 4.1.1.1: it is ready to forward before the label is given out. */
 static bool install(struct rsvp_lsp *lsp, struct rsvp_fault *fault)
 {
@@ -48,7 +58,8 @@ static bool install(struct rsvp_lsp *lsp, struct rsvp_fault *fault)
 	}
 	if (lsp->role == RSVP_TRANSIT)
 		entry = (struct signalled_entry){rsvp_path_to(lsp->downstream.neighbor),
-		                                 lsp->out_label, lsp->reserved_rate};
+		                                 lsp->out_label, lsp->reserved_rate,
+		                                 bucket_of(lsp)};
 	if (lsp->label.port != port)
 		release_label(lsp);
 	if (lsp->label.value ? !signalled_label_change(node, &lsp->label, &entry, &error)

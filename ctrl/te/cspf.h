@@ -82,6 +82,10 @@ bool cspf_compute(struct te_database *database, const struct cspf_request *reque
                   struct cspf_result *result, struct error *error);
 void cspf_result_release(struct cspf_result *result);
 
+/* Whether each link of an earlier path still meets the request, in all but bandwidth. */
+bool cspf_allows(struct te_database *database, const struct cspf_request *request,
+                 const struct cspf_path *path);
+
 /*
  * If the request rules out the path that would be shortest without constraints, says why, and
  * gives the number of the hop at which `path` leaves that one, from 0.

@@ -14,6 +14,13 @@ static int compare(const struct te_entry *a, const struct te_entry *b)
 RB_PROTOTYPE_INTERNAL(te_entries, te_entry, tree, compare, __attribute__((unused)) static)
 RB_GENERATE_INTERNAL(te_entries, te_entry, tree, compare, __attribute__((unused)) static)
 
+struct te_entry *te_database_find(struct te_database *database, uint32_t router, uint32_t instance)
+{
+	struct te_entry wanted = {.router = router, .instance = instance};
+
+	return RB_FIND(te_entries, &database->entries, &wanted);
+}
+
 struct te_entry *te_database_seek(struct te_database *database, uint32_t router, uint32_t instance)
 {
 	struct te_entry wanted = {.router = router, .instance = instance};

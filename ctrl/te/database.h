@@ -34,6 +34,7 @@ void te_database_put(struct te_database *database, uint32_t router, uint32_t ins
 void te_database_remove_router(struct te_database *database, uint32_t router);
 void te_database_clear(struct te_database *database);
 
+struct te_entry *te_database_find(struct te_database *database, uint32_t router, uint32_t instance);
 /* The first entry that does not sort before this one. */
 struct te_entry *te_database_seek(struct te_database *database, uint32_t router, uint32_t instance);
 struct te_entry *te_database_next(struct te_entry *entry);

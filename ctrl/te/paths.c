@@ -10,13 +10,22 @@ bool te_path_stands(struct node *node, const struct cspf_path *path, uint64_t *m
 	*metric = 0;
 	for (const struct cspf_hop *hop = path->hops; hop && hop < path->hops + path->hop_count;
 	     hop++) {
-		const struct te_entry *entry = te_database_seek(database, hop->from, hop->instance);
-		if (!entry || entry->router != hop->from || entry->instance != hop->instance ||
-		    entry->edge == TE_NONE || !te_edge_is_up(graph, &graph->edges[entry->edge]))
+		const struct te_entry *entry = te_database_find(database, hop->from, hop->instance);
+		if (!entry || entry->edge == TE_NONE ||
+		    !te_edge_is_up(graph, &graph->edges[entry->edge]))
 			return false;
 		*metric += entry->link.metric;
 	}
 	return true;
+}
+
+bool te_path_meets(struct node *node, const struct cspf_request *request,
+                   const struct cspf_path *path)
+{
+	struct cspf_request own = *request;
+
+	own.from = node->te->router_id;
+	return cspf_allows(&node->te->database, &own, path);
 }
 
 uint32_t te_router_at(struct node *node, uint32_t address)

@@ -13,6 +13,10 @@ bool te_compute_path(struct node *node, const struct cspf_request *request,
 /* Whether every link of a computed path is still up; if so, gives its metric as it is now. */
 bool te_path_stands(struct node *node, const struct cspf_path *path, uint64_t *metric);
 
+/* cspf_allows, for a path from this router. */
+bool te_path_meets(struct node *node, const struct cspf_request *request,
+                   const struct cspf_path *path);
+
 /* The ID of the router that has this address; if none is known, the address. */
 uint32_t te_router_at(struct node *node, uint32_t address);
 

@@ -72,8 +72,8 @@ static void send_into(struct packet *packet, struct hit tunnel)
 	packet->traffic_class = packet->data[IPV4_TOS_AT] >> 5;
 
 	struct destination next_hop = next_hop_of(packet, tunnel.action);
-	if (packet->length > tunnel.action->tunnel.mtu)
-		forward_too_big(packet, tunnel, next_hop, tunnel.action->tunnel.mtu);
+	if (packet->length > tunnel.action->lsp.mtu)
+		forward_too_big(packet, tunnel, next_hop, tunnel.action->lsp.mtu);
 	else
 		forward_to_neighbor(packet, tunnel, next_hop);
 }

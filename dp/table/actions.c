@@ -1,11 +1,10 @@
 #include "dp/table/actions.h"
 
-#include <rte_cycles.h>
 #include <uthash.h>
 
 #include "base/memory.h"
 #include "dp/core.h"
-#include "dp/worker.h"
+#include "dp/table/meters.h"
 
 enum { MAX_ACTIONS = 4 * DATAPLANE_MAX_ENTRIES };
 
@@ -18,47 +17,17 @@ void action_table_create(struct action_table *table)
 {
 	table->all = sparse_map((MAX_ACTIONS + 1) * sizeof *table->all);
 	table->meters = sparse_map((DATAPLANE_MAX_METERS + 1) * sizeof *table->meters);
+	table->shared_by_meter = sparse_map((DATAPLANE_MAX_METERS + 1) * sizeof(void *));
 	table->indexes.limit = MAX_ACTIONS;
 	table->meter_indexes.limit = DATAPLANE_MAX_METERS;
 }
 
+/* One that is its own. */
 static uint32_t meter_of(const struct action_table *table, uint64_t entry)
 {
-	return table->all[entry_action_index(entry)].meter;
-}
+	const struct action *action = &table->all[entry_action_index(entry)];
 
-static uint32_t meter_create(struct dataplane *dataplane)
-{
-	uint32_t meter = index_take(dataplane, &dataplane->actions.meter_indexes);
-
-	if (meter) {
-		memset(&dataplane->actions.meters[meter], 0, sizeof(struct qos_meter));
-		for (unsigned i = 0; i < dataplane->worker_count; i++)
-			dataplane->workers[i]->meter_credit[meter] = (struct qos_meter_credit){0};
-	}
-	return meter;
-}
-
-static void meter_configure(struct qos_meter *meter, const struct guarantee *guarantee)
-{
-	static const enum qos_excess excess[] = {
-		[EXCESS_DROP] = QOS_EXCESS_RED,
-		[EXCESS_REMARK] = QOS_EXCESS_YELLOW,
-		[EXCESS_SINGLE_RATE] = QOS_EXCESS_SINGLE_RATE,
-		[EXCESS_TWO_RATE] = QOS_EXCESS_TWO_RATE,
-	};
-	struct qos_meter_settings settings = {
-		.excess = excess[guarantee->excess],
-		.rate = guarantee->rate,
-		.burst = guarantee->burst ?: qos_default_burst(guarantee->rate),
-		.peak_rate = guarantee->peak_rate,
-		.excess_burst = guarantee->excess_burst ?: qos_default_burst(guarantee->peak_rate),
-	};
-
-	qos_meter_configure(meter, &settings, rte_get_tsc_hz());
-	qos_bucket_forgive_debt(&meter->committed, clock_now());
-	if (settings.excess == QOS_EXCESS_TWO_RATE)
-		qos_bucket_forgive_debt(&meter->second, clock_now());
+	return action->shares_meter ? 0 : action->meter;
 }
 
 static void describe(struct action *action, const struct entry_action *wanted)
@@ -77,7 +46,9 @@ static void describe(struct action *action, const struct entry_action *wanted)
 	action->entropy = wanted->entropy;
 	if (!wanted->label_count)
 		action->tags = wanted->tags;
-	action->tunnel.mtu = wanted->mtu;
+	action->shares_meter = wanted->guarantee.rate && wanted->bucket[0];
+	action->lsp.mtu = wanted->mtu;
+	action->lsp.rate = action->shares_meter ? wanted->guarantee.rate : 0;
 	for (unsigned i = 0; i + 1 < wanted->label_count; i++)
 		action->upper_labels[i] = wanted->labels[i];
 	if (wanted->type == ACTION_NEXT_HOP && wanted->label_count == 1 &&
@@ -118,7 +89,9 @@ static void release_parts(struct dataplane *dataplane, const struct action *acti
 		path_set_release(dataplane, action->target);
 	else if (action->type == ACTION_NEXT_HOP)
 		next_hop_release(dataplane, action->target);
-	if (action->meter && action->meter != meter_to_keep)
+	if (action->meter && action->shares_meter)
+		meter_leave(dataplane, action->meter, action->lsp.rate);
+	else if (action->meter && action->meter != meter_to_keep)
 		index_retire(dataplane, &dataplane->actions.meter_indexes, action->meter);
 }
 
@@ -137,7 +110,7 @@ static bool acquire(struct dataplane *dataplane, const struct entry_action *want
 	                                                          wanted->paths[0].via)))
 		return fail(error, "all %d next hops are in use; delete some entries",
 		            DATAPLANE_MAX_NEXT_HOPS);
-	if (wanted->guarantee.rate && !(action.meter = inherited ?: meter_create(dataplane)))
+	if (wanted->guarantee.rate && !(action.meter = action.shares_meter ? meter_join(dataplane, wanted) : inherited ?: meter_create(dataplane)))
 		error_set(error, "%d entries have bandwidth, which is the limit",
 		          DATAPLANE_MAX_METERS);
 	else if (!(index = intern(dataplane, &action)))
@@ -147,8 +120,8 @@ static bool acquire(struct dataplane *dataplane, const struct entry_action *want
 		release_parts(dataplane, &action, inherited);
 		return false;
 	}
-	if (action.meter)
-		meter_configure(&table->meters[action.meter], &wanted->guarantee);
+	if (action.meter && !action.shares_meter)
+		meter_configure(dataplane, action.meter, &wanted->guarantee);
 	*entry = entry_make(index,
 	                    wanted->label_count ? wanted->labels[wanted->label_count - 1] : 0);
 	return true;

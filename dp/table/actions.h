@@ -15,14 +15,15 @@ struct action {
 	uint8_t label_count; /* the entry's own label included */
 	bool pipe_ttl;
 	uint8_t payload : 2;
-	bool confined : 1, multipath : 1, entropy : 1;
+	bool confined : 1, multipath : 1, entropy : 1, shares_meter : 1;
 	union {
 		uint32_t upper_labels[DATAPLANE_MAX_PUSH - 1];
 		struct tag_edits tags;
-		struct {
+		struct __attribute__((packed)) {
 			struct tag_edits no_tags;
-			uint16_t mtu;
-		} tunnel; /* of a tunnel's own entry, which has no upper labels */
+			uint16_t mtu;  /* of a tunnel's own entry */
+			uint64_t rate; /* that it brings to a shared meter */
+		} lsp;                 /* these entries have no upper labels */
 	};
 };
 
@@ -33,6 +34,7 @@ struct action_table {
 	struct qos_meter *meters;
 	struct index_pool indexes, meter_indexes;
 	struct action_use *uses;
+	struct shared_meter *shared_by_name, **shared_by_meter;
 };
 
 void action_table_create(struct action_table *table);

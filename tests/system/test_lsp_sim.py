@@ -221,3 +221,29 @@ def test_subscribers_hear_of_each_change_of_state():
               if event["event"] == "lsp"]
     assert [event["state"] for event in events] == ["up", "down", "up"]
     assert P2 in events[1]["reason"]
+
+
+def test_it_leaves_a_link_that_takes_an_excluded_color_though_the_metric_is_equal():
+    report = run("19 ctl p1 del te-link p3", add("a", "exclude-any 2"), "29 ctl p1 show lsps",
+                 "30 ctl p2 add te-link p4 colors 2", "36 ctl p1 show lsps")
+    assert (lsp(report, at=29)["route"], lsp(report, at=36)["route"]) == (SHORT, LONG)
+
+
+def test_it_tries_the_way_into_a_router_that_its_switchlet_has():
+    lab = (LAB % GOLD).replace('["p3", "p4"]', '["p3", "p4"], ["p3", "p2"]')
+    report = simulate(lab, "\n".join([
+        "19 ctl p2 set switchlet gold ports p3,p4", add("a", "switchlet gold avoid-links 10.0.4.1"),
+        "end ctl p1 show lsps"]))
+    assert lsp(report)["route"] == [P3, P2, P4]
+
+
+def test_it_gets_past_any_number_of_routers_that_lack_its_switchlet():
+    others = [f"m{number}" for number in range(12)]
+    lab = """defaults = { ospf = { network = "point-to-point"; hello-interval = 1; }; rsvp = {}; };
+             routers = ( { name = "p1"; te-links = ( { name = "p2"; metric = 99; } ); %s },
+                         { name = "p2"; %s }, %s );
+             links = ( ["p1", "p2"], %s );""" % (
+        GOLD, GOLD, ",".join(f'"{name}"' for name in others),
+        ",".join(f'["p1", "{name}"], ["{name}", "p2"]' for name in others))
+    report = simulate(lab, f"20 ctl p1 add lsp a to {P2} switchlet gold\n21 ctl p1 show lsps")
+    assert lsp(report)["route"] == [P2]

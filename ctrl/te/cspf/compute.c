@@ -92,3 +92,21 @@ void cspf_result_release(struct cspf_result *result)
 		free(result->paths[i].hops);
 	*result = (struct cspf_result){0};
 }
+
+bool cspf_allows(struct te_database *database, const struct cspf_request *request,
+                 const struct cspf_path *path)
+{
+	struct problem problem;
+	struct error unused;
+	bool allowed = true;
+
+	if (!cspf_problem_start(&problem, database, request, &unused))
+		return false;
+	for (uint32_t i = 0; allowed && i < path->hop_count; i++) {
+		const struct cspf_hop *hop = &path->hops[i];
+		const struct te_entry *entry = te_database_find(database, hop->from, hop->instance);
+		allowed = entry && entry->edge != TE_NONE && !problem.arcs[entry->edge].breaks;
+	}
+	cspf_problem_finish(&problem);
+	return allowed;
+}

@@ -3,3 +3,4 @@ foreach name : ['settings', 'signalled', 'tunnels']
 endforeach
 unit_tests += [['lsp_reassembly', files('test_reassembly.c', '../../../daemon/reassembly.c'),
                 [base, libbsd]]]
+unit_tests += [['lsp_buckets', files('test_buckets.c'), pipeline_rig]]
