@@ -155,9 +155,9 @@ static struct lsp_refusal locate(const struct cspf_path *path, const struct rsvp
 }
 
 bool lsp_note_refusal(struct lsp *lsp, const struct cspf_path *path,
-                      const struct rsvp_status *status)
+                      const struct rsvp_status *status, const struct cspf_hop *suspect)
 {
-	struct lsp_refusal refusal = locate(path, status);
+	struct lsp_refusal refusal = suspect ? link_of(suspect) : locate(path, status);
 
 	if (!refusal.interface.address || lsp->refusal_count == LSP_MAX_REFUSALS)
 		return false;

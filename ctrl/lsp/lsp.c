@@ -130,11 +130,12 @@ static bool go_down(struct lsp *lsp, const char *fault, uint32_t at)
 	return lsp->flaps <= FLAPS_FORGIVEN;
 }
 
-void lsp_path_has_failed(struct lsp_path *path, const struct rsvp_status *status)
+void lsp_path_has_failed(struct lsp_path *path, const struct rsvp_status *status,
+                         const struct cspf_hop *suspect)
 {
 	struct lsp *lsp = path->lsp;
 	struct node *node = lsp->head_end->node;
-	bool at_once = lsp_note_refusal(lsp, &path->computed, status);
+	bool at_once = lsp_note_refusal(lsp, &path->computed, status, suspect);
 	uint32_t at = te_router_at(node, status->node);
 
 	lsp->refused_at = node_now(node);
@@ -159,7 +160,7 @@ void lsp_path_is_up(struct lsp_path *path)
 	struct error error;
 
 	if (!steer(lsp, path, &error)) {
-		lsp_path_has_failed(path, &(struct rsvp_status){.reason = error.message});
+		lsp_path_has_failed(path, &(struct rsvp_status){.reason = error.message}, NULL);
 		return;
 	}
 	if (path == lsp->active)

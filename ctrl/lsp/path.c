@@ -19,13 +19,22 @@ static void stop_awaiting(struct lsp_path *path)
 	head_end_resume(path->head_end);
 }
 
+/* Nobody says which link is silent, so each is suspected in turn, the nearest first. */
 static void give_up(struct timer *timer)
 {
-	lsp_path_has_failed(CONTAINER_OF(timer, struct lsp_path, timer),
-	                    &(struct rsvp_status){
-				    .reason =
-					    "no answer came in 10 s; check that RSVP runs on every "
-					    "link of the path"});
+	struct lsp_path *path = CONTAINER_OF(timer, struct lsp_path, timer);
+	const struct cspf_path *computed = &path->computed;
+	struct error reason = {"no answer came in 10 s"};
+
+	for (uint32_t i = 0; i < computed->hop_count; i++)
+		error_set(&reason, "%s%s %s", reason.message, i ? "," : " by way of",
+		          ipv4_text(computed->hops[i].router).text);
+	error_set(&reason, "%s; check 'show rsvp neighbors' at each router of the path",
+	          reason.message);
+	lsp_path_has_failed(path, &(struct rsvp_status){.reason = reason.message},
+	                    computed->hop_count
+	                            ? &computed->hops[path->lsp->silences++ % computed->hop_count]
+	                            : NULL);
 }
 
 static void grow_overdue(struct timer *timer)
@@ -45,7 +54,7 @@ static void hear(void *context, const struct rsvp_status *status)
 		return;
 	stop_awaiting(path);
 	if (!status->up) {
-		lsp_path_has_failed(path, status);
+		lsp_path_has_failed(path, status, NULL);
 		return;
 	}
 	path->since = path->since ?: node_now(path->head_end->node);

@@ -1,4 +1,5 @@
 /* The state in a row of `show lsps`. */
+#include "base/quantity.h"
 #include "ctrl/forwarding/entries.h"
 #include "ctrl/lsp/state.h"
 
@@ -77,8 +78,11 @@ static json_t *reason_of(const struct lsp *lsp, const struct switchlet *viewer)
 {
 	if (lsp->fault && viewer)
 		return json_string("no path was granted; ask the operator");
+	if (lsp->fault && lsp->active)
+		return json_sprintf("it stays as it was, with %s reserved: %s",
+		                    rate_text(lsp->tunnel.way.rate).text, lsp->fault);
 	if (lsp->fault)
-		return json_sprintf("%s%s", lsp->active ? "it stays as it was: " : "", lsp->fault);
+		return json_string(lsp->fault);
 	if (lsp->active)
 		return NULL;
 	return json_string(lsp->pending ? "it is being signalled" : "it is waiting for its turn");

@@ -57,6 +57,7 @@ struct lsp {
 	char *fault; /* why it is down, or not as it should be; NULL if all is well */
 	uint32_t fault_at;
 	uint8_t failures, flaps; /* in a row */
+	uint8_t silences;        /* set-ups that got no answer */
 	uint64_t refused_at;     /* when signalling last failed */
 	port_set short_ports;    /* where its switchlet lacked the bandwidth */
 	uint16_t refusal_count;
@@ -111,8 +112,9 @@ struct lsp *lsp_create(struct head_end *head_end, struct name name);
 /* May free it. */
 void lsp_take_turn(struct lsp *lsp, unsigned errands);
 void lsp_path_is_up(struct lsp_path *path);
-/* `status` has the reason, and the router if one is known. */
-void lsp_path_has_failed(struct lsp_path *path, const struct rsvp_status *status);
+/* `status` has the reason, and the router if one is known; if not, there may be a `suspect`. */
+void lsp_path_has_failed(struct lsp_path *path, const struct rsvp_status *status,
+                         const struct cspf_hop *suspect);
 /* Frees it, sending nothing and changing no table. */
 void lsp_abandon(struct lsp *lsp);
 
@@ -132,7 +134,7 @@ bool lsp_compute(struct lsp *lsp, const struct lsp_settings *settings, struct cs
 bool lsp_active_path_is_sound(const struct lsp *lsp, uint64_t *metric);
 /* Avoids the part of the path that a refusal is about. False if that leaves nothing new to try. */
 bool lsp_note_refusal(struct lsp *lsp, const struct cspf_path *path,
-                      const struct rsvp_status *status);
+                      const struct rsvp_status *status, const struct cspf_hop *suspect);
 /* Whether its switchlet now has the bandwidth on a port where it had not. */
 bool lsp_shortage_is_over(const struct lsp *lsp);
 

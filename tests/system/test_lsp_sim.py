@@ -129,7 +129,8 @@ def test_a_change_that_fails_leaves_the_old_path_and_is_made_when_it_can_be():
                  "30 ctl p1 set lsp a bandwidth 90M", "39 ctl p1 show lsps",
                  "40 ctl p2 del lsp hog")
     stuck = lsp(report, at=39)
-    assert (stuck["state"], stuck["reserved"]) == ("up", 60e6) and "90M" in stuck["reason"]
+    assert (stuck["state"], stuck["reserved"]) == ("up", 60e6)
+    assert "with 60M reserved" in stuck["reason"] and "90M" in stuck["reason"]
     assert lsp(report)["reserved"] == 90e6 and "reason" not in lsp(report)
 
 
@@ -247,3 +248,10 @@ def test_it_gets_past_any_number_of_routers_that_lack_its_switchlet():
         ",".join(f'["p1", "{name}"], ["{name}", "p2"]' for name in others))
     report = simulate(lab, f"20 ctl p1 add lsp a to {P2} switchlet gold\n21 ctl p1 show lsps")
     assert lsp(report)["route"] == [P2]
+
+
+def test_it_goes_round_a_link_that_gives_no_answer_and_names_the_way_that_it_tried():
+    report = run("10 ctl p2 add rsvp-key 1 secret x", add("a"), add("b", f"avoid {P3}"),
+                 "31 ctl p1 show lsps", duration=60, warnings=True)
+    assert lsp(report, at=31)["route"] == LONG
+    assert f"by way of {P2}, {P4}" in lsp(report, "b", 31)["reason"]

@@ -158,7 +158,7 @@ void cspf_explain_failure(struct problem *problem, struct error *error)
 	error_set(error, "no path from %s to %s", router_text(problem, problem->source).text,
 	          router_text(problem, problem->stops[problem->stop_count - 1]).text);
 	if (!culprits)
-		say(error, " exists over up to 255 TE links that are up; check that RSVP is "
+		say(error, " exists over TE links that are up; check that RSVP is "
 		           "on at both ends of each link, and see 'show te links'");
 	for (unsigned constraint = 0; constraint < CONSTRAINT_COUNT; constraint++) {
 		if (!(culprits >> constraint & 1))
