@@ -24,16 +24,16 @@ static struct place locate(struct dataplane *dataplane, const struct entry_match
 	case ENTRY_VLAN:
 		return (struct place){&vlans->slots, &vlans->indexes,
 		                      vlan_table_find(vlans, &match->vlan)};
-	case ENTRY_FILTER:
-		return (struct place){&dataplane->filters.slots, &dataplane->filters.indexes,
-		                      filter_table_find(&dataplane->filters, match)};
 	case ENTRY_TUNNEL:
 		return (struct place){&dataplane->tunnels.slots, &dataplane->tunnels.indexes,
 		                      tunnel_table_find(&dataplane->tunnels, match->tunnel)};
-	default:
+	case ENTRY_LABEL:
 		slot_table_create(dataplane, &dataplane->labels[match->label.space]);
 		return (struct place){&dataplane->labels[match->label.space], NULL,
 		                      match->label.value};
+	default:
+		return (struct place){&dataplane->filters.slots, &dataplane->filters.indexes,
+		                      filter_table_find(&dataplane->filters, match)};
 	}
 }
 
@@ -112,7 +112,7 @@ bool dataplane_entry_set(struct dataplane *dataplane, const struct entry_match *
 		if (match->table == ENTRY_FILTER)
 			filter_table_put(dataplane, match, action->rule, place.index);
 		action_release(dataplane, old, entry);
-	} else if (!place.indexes) {
+	} else if (match->table == ENTRY_LABEL) {
 		add_label(dataplane, place, entry);
 	} else if (!(match->table == ENTRY_TUNNEL
 	                     ? add_tunnel(dataplane, match->tunnel, entry, error)
@@ -130,7 +130,7 @@ void dataplane_entry_delete(struct dataplane *dataplane, const struct entry_matc
 
 	if (!entry_action_index(old))
 		return;
-	if (!place.indexes) {
+	if (match->table == ENTRY_LABEL) {
 		slot_table_write(dataplane, place.table, place.index, TOMBSTONE);
 		dataplane->labels_deleted = true;
 	} else if (match->table == ENTRY_TUNNEL) {
