@@ -127,6 +127,54 @@ static bool note_claims(struct ospf_neighbor *neighbor, const struct ospf_hello 
 	return changed;
 }
 
+/* Whether its router-LSA has this link as point-to-point (12.4.1.1). */
+static bool advertises_point_to_point(const struct ospf_neighbor *neighbor)
+{
+	const struct ospf_port *port = neighbor->port;
+	uint64_t renewal = LSA_MIN_INTERVAL * SECOND + port->settings.retransmit_interval;
+
+	/* Until then, the LSA may be from before both ends were changed. */
+	if (neighbor->state != OSPF_FULL || ospf_now(port->ospf) < neighbor->changed_at + renewal)
+		return false;
+
+	const struct lsa *lsa = ospf_database_find(
+		port->ospf, &(struct lsa_key){LSA_ROUTER, 0, neighbor->id, neighbor->id});
+	if (!lsa || lsa_is_flushed(lsa))
+		return false;
+
+	struct router_lsa router = router_lsa_read(lsa_body(lsa));
+	for (struct router_link link; router_lsa_next(&router, &link);)
+		if (link.type == LINK_POINT_TO_POINT && link.data == neighbor->address)
+			return true;
+	return false;
+}
+
+const char *ospf_network_mismatch(const struct ospf_neighbor *neighbor)
+{
+	if (!neighbor->network_differs)
+		return NULL;
+	return ospf_port_is_broadcast(neighbor->port)
+	               ? "its network is point-to-point, and ours is broadcast; make them equal"
+	               : "its network is broadcast, and ours is point-to-point; make them equal";
+}
+
+/* No packet has the type, so the adjacency forms, and then fails the check of 16.1 (2b). */
+static void compare_networks(struct ospf_neighbor *neighbor)
+{
+	const struct ospf_port *port = neighbor->port;
+	bool known = neighbor->network_differs;
+
+	neighbor->network_differs =
+		ospf_port_is_broadcast(port)
+			? !neighbor->designated && advertises_point_to_point(neighbor)
+			: neighbor->designated != 0;
+	if (neighbor->network_differs && !known)
+		node_log(port->ospf->node, LOG_LEVEL_WARNING,
+		         "OSPF neighbour %s on %s carries no routes: %s",
+		         ipv4_text(neighbor->id).text, port->layout.device.name,
+		         ospf_network_mismatch(neighbor));
+}
+
 bool ospf_hello_receive(struct ospf_port *port, uint32_t source, const struct ospf_packet *packet)
 {
 	struct ospf_hello hello;
@@ -147,6 +195,7 @@ bool ospf_hello_receive(struct ospf_port *port, uint32_t source, const struct os
 		return true;
 	}
 	ospf_neighbor_two_way(neighbor);
+	compare_networks(neighbor);
 	if (changed)
 		ospf_election_neighbor_change(port);
 	if (hello.backup == source || (hello.designated == source && !hello.backup))

@@ -41,6 +41,7 @@ struct ospf_neighbor {
 	bool overflowed;           /* an LSA from it did not fit in the database */
 	struct lsa_header refused; /* of those, the nearest to fitting */
 	const char *setback;       /* why the exchange last started over */
+	bool network_differs;      /* one end is point-to-point, and the other broadcast */
 	struct timer inactivity;
 	uint64_t progressed_at; /* in Exchange or Loading */
 	bool has_stalled;       /* since it was last full */
@@ -90,6 +91,9 @@ bool ospf_neighbor_takes(const struct ospf_neighbor *neighbor, const struct lsa_
 
 /* Counts an LSA for which the database has no room, and remembers to ask again. */
 void ospf_neighbor_overflow(struct ospf_neighbor *neighbor, const struct lsa_header *header);
+
+/* hello.c: the cause and the remedy if its network type is not ours, or NULL. */
+const char *ospf_network_mismatch(const struct ospf_neighbor *neighbor);
 
 /* exchange.c. As for each type of packet, `receive` is false if it is malformed. */
 void ospf_exchange_start(struct ospf_neighbor *neighbor);

@@ -15,6 +15,8 @@ static json_t *neighbor_reason(const struct ospf_neighbor *neighbor)
 {
 	const struct ospf_port *port = neighbor->port;
 
+	if (neighbor->network_differs)
+		return json_string(ospf_network_mismatch(neighbor));
 	if (neighbor->overflowed)
 		return json_string("some of its LSAs did not fit; raise max-lsas");
 	if (neighbor->state == OSPF_FULL)

@@ -301,3 +301,22 @@ def test_neighbours_stuck_in_exchange_do_not_keep_flushed_lsas(stuck):
         """ + "".join(f"51s stop {name}\n" for name in stuck), warnings=True)
     assert router_lsa(report, "p2", "10.255.0.1", 20)
     assert not router_lsa(report, "p2", "10.255.0.1", 50)
+
+
+def test_both_ends_report_a_network_type_mismatch_once_and_until_it_is_mended():
+    report = simulate(lab(PAIR), """
+        10 ctl p2 set ospf network broadcast
+        40 ctl * show ospf neighbors
+        41 ctl p2 set ospf network point-to-point
+        end ctl * show ospf neighbors""", warnings=True)
+    for router, its in ("p1", "broadcast"), ("p2", "point-to-point"):
+        reason = report.show(router, "ospf neighbors", 40)[0]["reason"]
+        assert reason.startswith(f"its network is {its},")
+        [warning] = [row for row in report["warnings"] if row["node"] == router]
+        assert reason in warning["message"]
+        assert "reason" not in report.show(router, "ospf neighbors")[0]
+
+
+def test_changing_the_network_type_at_both_ends_is_no_mismatch():
+    simulate(lab(PAIR), "10 ctl * set ospf network broadcast\n"
+             "40 ctl * set ospf network point-to-point")
