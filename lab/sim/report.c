@@ -6,6 +6,9 @@
 #include "cli/report.h"
 #include "lab/sim/channels.h"
 #include "lab/sim/check.h"
+#include "lab/sim/vty.h"
+
+enum { MAX_LSP_PROBLEMS = 10 };
 
 static const char *text_at(const json_t *object, const char *key)
 {
@@ -33,16 +36,50 @@ static json_t *traffic_json(const struct sim *sim)
 	return all;
 }
 
-static void print_json(const struct sim *sim, const json_t *check)
+/* The LSPs of the routers that are running, as their head ends see them. */
+static json_t *lsps_json(struct sim *sim)
+{
+	json_t *problems = json_array();
+	json_int_t up = 0, down = 0;
+
+	for (struct host *router = sim->routers;
+	     router < sim->routers + sim->topology->router_count; router++) {
+		struct error error = {0};
+		const json_t *row;
+		size_t i;
+
+		if (!router->node)
+			continue;
+		json_t *rows = sim_vty_rows(router, "show.lsps", &error);
+		if (!rows)
+			sim_fail(sim, "%s did not list its LSPs: %s", router->plan->name,
+			         error.message);
+		json_array_foreach(rows, i, row) {
+			if (strcmp(text_at(row, "state"), "up") == 0)
+				up++;
+			else if (down++ < MAX_LSP_PROBLEMS)
+				json_array_append_new(problems,
+				                      json_pack("{ss ss ss}", "node",
+				                                router->plan->name, "name",
+				                                text_at(row, "name"), "reason",
+				                                text_at(row, "reason")));
+		}
+		json_decref(rows);
+	}
+	return json_pack("{sI sI so}", "up", up, "down", down, "problems", problems);
+}
+
+static void print_json(const struct sim *sim, const json_t *lsps, const json_t *check)
 {
 	enum { DIGITS = 15 }; /* enough for nanoseconds, and too few to show binary fractions */
 	json_t *report = json_pack(
-		"{sI sI sI sb sf sf so sO sO sO sI sO}", "seed", (json_int_t)sim->settings.seed,
+		"{sI sI sI sb sf sf so sO sO sO sI sO sO}", "seed", (json_int_t)sim->settings.seed,
 		"routers", (json_int_t)sim->topology->router_count, "links",
 		(json_int_t)sim->topology->link_count, "converged", sim->converged, "converged-at",
 		sim_seconds(sim->last_change), "ended-at", sim_seconds(sim->now), "packets",
 		traffic_json(sim), "faults", sim->faults, "script", sim->results, "warnings",
-		sim->warnings, "warning-count", (json_int_t)sim->warning_count, "check", check);
+		sim->warnings, "warning-count", (json_int_t)sim->warning_count, "lsps", lsps,
+		"check", check);
 
 	json_dumpf(report, stdout, JSON_REAL_PRECISION(DIGITS));
 	putchar('\n');
@@ -133,7 +170,21 @@ static void print_warnings(const struct sim *sim)
 		       text_at(warning, "message"));
 }
 
-static void print_text(const struct sim *sim, const json_t *check)
+static void print_lsps(const json_t *lsps)
+{
+	const json_t *problems = json_object_get(lsps, "problems"), *problem;
+	size_t up = (size_t)number_at(lsps, "up"), down = (size_t)number_at(lsps, "down"), i;
+
+	if (up || down)
+		printf("LSPs: %zu up, %zu down.\n", up, down);
+	json_array_foreach(problems, i, problem)
+		printf("  %s at %s: %s\n", text_at(problem, "name"), text_at(problem, "node"),
+		       text_at(problem, "reason"));
+	if (down > json_array_size(problems))
+		puts("  For the rest, add the step 'end ctl * show lsps state down'.");
+}
+
+static void print_text(const struct sim *sim, const json_t *lsps, const json_t *check)
 {
 	print_entries("Random faults:", sim->faults);
 	print_entries("Script:", sim->results);
@@ -152,18 +203,20 @@ static void print_text(const struct sim *sim, const json_t *check)
 			       traffic->delivered, traffic->lost, traffic->duplicated);
 	}
 	print_warnings(sim);
+	print_lsps(lsps);
 	print_check(check);
 }
 
 void sim_report(struct sim *sim)
 {
-	json_t *check = sim_check(sim);
+	json_t *check = sim_check(sim), *lsps = lsps_json(sim);
 
 	if (json_array_size(json_object_get(check, "problems")))
 		sim_fail(sim,
 		         "the final check found %.0f black holes and %.0f loops; follow one with "
 		         "the step 'end walk FROM TO'",
 		         number_at(check, "black-holes"), number_at(check, "loops"));
-	(sim->json ? print_json : print_text)(sim, check);
+	(sim->json ? print_json : print_text)(sim, lsps, check);
+	json_decref(lsps);
 	json_decref(check);
 }

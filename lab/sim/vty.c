@@ -62,6 +62,17 @@ static json_t *call_for_all(struct host *router, const char *method, json_t *par
 	return result;
 }
 
+json_t *sim_vty_rows(struct host *router, const char *method, struct error *error)
+{
+	json_t *parameters = json_object();
+	json_t *result = call_for_all(router, method, parameters, error);
+	json_t *rows = json_incref(json_object_get(result, "rows"));
+
+	json_decref(result);
+	json_decref(parameters);
+	return rows;
+}
+
 bool sim_vty_read(struct sim *sim, const struct tokens *tokens, struct statement *statement,
                   struct error *error)
 {

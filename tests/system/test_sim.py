@@ -191,3 +191,23 @@ def test_usage_and_files_that_cannot_be_used(tmp_path):
     for words in ["gone"], ["ring.lab", "-f", "gone"], ["ring.lab", "-w", "gone/x"]:
         assert "gone" in run_sim(*words, cwd=tmp_path, status=1).stderr
     assert "No space" in run_sim("ring.lab", "-w", "/dev/full", cwd=tmp_path, status=1).stderr
+
+
+SIGNALLED = """
+defaults = { ospf = { network = "point-to-point"; hello-interval = 1; }; rsvp = {}; };
+link-defaults = { bandwidth = "1G"; };
+routers = ( "p1", "p2", "p3" );
+hosts = ( "h1" );
+links = ( ["p1", "p2"], ["p2", "p3"], ["p3", "h1"] );
+"""
+
+
+def test_the_report_counts_lsps_and_says_why_the_first_are_down(tmp_path):
+    script = "20 ctl p1 add lsp small to 10.255.0.3\n" + "".join(
+        f"20 ctl p1 add lsp big{number:02} to 10.255.0.3 bandwidth 2G\n" for number in range(12))
+    lsps = simulate(SIGNALLED, script, warnings=True)["lsps"]
+    assert (lsps["up"], lsps["down"], len(lsps["problems"])) == (1, 12, 10)
+    file = tmp_path / "test.lab"
+    file.write_text(SIGNALLED)
+    text = run_sim(file, "-f", "-", input=script).stdout
+    assert f"LSPs: 1 up, 12 down.\n  big00 at p1: {lsps['problems'][0]['reason']}\n" in text
