@@ -121,8 +121,8 @@ json_t *run_show(struct request *request)
 
 	if (!read_page(request, &limit, &start))
 		return NULL;
-	if (kind->form != FORM_LIST &&
-	    !kind->protocol) { /* these have a row even if nothing is set */
+	if (kind->form != FORM_LIST && (!kind->protocol || kind->always_on)) {
+		/* These have a row even if nothing is set. */
 		store_single(view.store, kind->id, &object);
 		return json_pack("{s[o]}", "rows", draft_to_json(&object, KEY_SHOWN, KEY_SECRET));
 	}

@@ -40,5 +40,6 @@ const struct kind bfd_kind = {
 		},
 	.limit = 1,
 	.protocol = true,
+	.always_on = true,
 	.check = check,
 };

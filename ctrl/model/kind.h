@@ -77,6 +77,7 @@ struct kind {
 	uint32_t limit;
 	bool structural; /* the layout is built from it */
 	bool fixed;      /* read at start only */
+	bool always_on;  /* a protocol's group whose defaults hold while it is unset */
 	bool protocol;   /* protocols are reconfigured when it changes */
 	enum { TENANTS_NEVER, TENANTS_SEE, TENANTS_CHANGE } tenants; /* their own, that is */
 	size_t service_offset; /* of its struct service; 0 if it asks for none */

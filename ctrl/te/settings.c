@@ -37,6 +37,7 @@ const struct kind te_kind = {
 		},
 	.limit = 1,
 	.protocol = true,
+	.always_on = true,
 };
 
 const struct te_link_settings *te_link_settings(const struct store *store, const char *name,

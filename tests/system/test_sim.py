@@ -211,3 +211,12 @@ def test_the_report_counts_lsps_and_says_why_the_first_are_down(tmp_path):
     file.write_text(SIGNALLED)
     text = run_sim(file, "-f", "-", input=script).stdout
     assert f"LSPs: 1 up, 12 down.\n  big00 at p1: {lsps['problems'][0]['reason']}\n" in text
+
+
+def test_groups_whose_defaults_are_in_force_show_them():
+    report = simulate(RING, "1 ctl p2 set bfd multiplier 3\n" + "".join(
+        f"end ctl * show {group}\n" for group in ("bfd", "te", "ospf", "rsvp")))
+    assert report.show("p1", "bfd") == [{"interval": 0.3, "multiplier": 5}]
+    assert report.show("p2", "bfd") == [{"interval": 0.3, "multiplier": 3}]
+    assert report.show("p1", "te")[0]["flood-threshold"] == 10
+    assert report.show("p1", "ospf") == report.show("p1", "rsvp") == []
