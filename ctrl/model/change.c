@@ -163,7 +163,7 @@ bool change_add(struct change *change, struct draft *draft, uint32_t line, struc
 	return true;
 }
 
-static struct record *find(const struct change *change, const struct draft *draft, bool exactly,
+static struct record *find(const struct change *change, const struct draft *draft, bool deleting,
                            struct error *error)
 {
 	if (!draft_is_complete(draft, KEY_IDENTITY, error))
@@ -175,7 +175,7 @@ static struct record *find(const struct change *change, const struct draft *draf
 	if (record && change->tenant && !record_belongs_to(record, change->tenant))
 		record = NULL;
 	/* Named with a switchlet, it is deleted only from that one. `set` may be moving it. */
-	if (record && exactly && owner && draft_has(draft, owner) &&
+	if (record && deleting && owner && draft_has(draft, owner) &&
 	    !record_belongs_to(record, draft_field(draft, owner)))
 		record = NULL;
 	if (record && (record->origin == change->origin || record->origin == ORIGIN_TENANT))
@@ -185,9 +185,13 @@ static struct record *find(const struct change *change, const struct draft *draf
 	else if (record)
 		error_set(error, "it is %s, not configured, so it cannot be changed",
 		          origin_name(record->origin));
-	else
+	else if (deleting)
 		error_set(error, "there is no such %s; 'show %s' lists them", draft->kind->name,
 		          draft->kind->plural);
+	else
+		error_set(error,
+		          "there is no such %s; 'show %s' lists them, and 'add %s' creates one",
+		          draft->kind->name, draft->kind->plural, draft->kind->name);
 	blame(draft, error);
 	return NULL;
 }

@@ -240,6 +240,7 @@ def test_a_ports_own_keys_replace_the_routers():
 
 
 @pytest.mark.parametrize("command, remedy", [
+    ("set ospf-port p2 cost 5", "'add ospf-port' creates one"),
     ("set ospf ports p9", "there is no port p9"),
     ("set ospf dead-interval 1", "give at least 2s"),
     ("set ospf hello-interval 4", "not above hello-interval"),
