@@ -1,4 +1,4 @@
-/* `show ospf neighbors` and `show ospf ports`. */
+/* `show ospf neighbors`, `show ospf ports` and `clear ospf neighbors`. */
 #include "ctrl/ospf/show.h"
 
 #include "ctrl/ospf/flood.h"
@@ -162,6 +162,27 @@ static json_t *show_ports(struct request *request)
 	return json_pack("{so}", "rows", rows);
 }
 
+static void clear_port(struct ospf_port *port)
+{
+	if (!port->neighbor_count)
+		return;
+	for (struct ospf_neighbor *neighbor = TAILQ_FIRST(&port->neighbors), *next; neighbor;
+	     neighbor = next) {
+		next = TAILQ_NEXT(neighbor, link);
+		ospf_neighbor_kill(neighbor, "the operator cleared it");
+	}
+	ospf_hello_soon(port); /* one that lists nobody has them start over too */
+}
+
+static json_t *clear_neighbors(struct request *request)
+{
+	const struct ospf *ospf = request->node->ospf;
+
+	PORT_SET_FOREACH(number, ospf->port_numbers)
+		clear_port(ospf->ports[number]);
+	return json_object();
+}
+
 const struct command ospf_commands[] = {
 	{{"show.ospf.neighbors"},
          "OSPF's neighbours, and why any is not full",
@@ -176,5 +197,9 @@ const struct command ospf_commands[] = {
          &ospf_database_parameters,
          .columns = ospf_database_columns,
          .run = ospf_show_database},
+	{{"clear.ospf.neighbors"},
+         "end every adjacency, and form it again",
+         .operator_only = true,
+         .run = clear_neighbors},
 	{{""}},
 };

@@ -321,3 +321,14 @@ def test_both_ends_report_a_network_type_mismatch_once_and_until_it_is_mended():
 def test_changing_the_network_type_at_both_ends_is_no_mismatch():
     simulate(lab(PAIR), "10 ctl * set ospf network broadcast\n"
              "40 ctl * set ospf network point-to-point")
+
+
+@pytest.mark.parametrize("links, ospf", [(SQUARE, POINT_TO_POINT), (SEGMENT, TIMERS)])
+def test_cleared_neighbors_come_back(links, ospf):
+    report = simulate(lab(links, ospf), """
+        20 ctl p1 show ospf neighbors
+        21 ctl p1 clear ospf neighbors
+        21 ctl p1 show ospf neighbors
+        26 ctl p1 show ospf neighbors""")
+    assert states(report, "p1", 21) == {}
+    assert states(report, "p1", 26) == states(report, "p1", 20) != {}
