@@ -15,6 +15,9 @@ lab_command lab_command_check, lab_command_up, lab_command_down;
 lab_command lab_command_ctl, lab_command_exec, lab_command_capture, lab_command_cut,
 	lab_command_mend;
 
+/* In lifecycle.c. */
+lab_command lab_command_stop, lab_command_start;
+
 /* In report.c. */
 lab_command lab_command_status;
 

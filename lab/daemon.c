@@ -5,6 +5,8 @@
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/socket.h>
+#include <sys/un.h>
 #include <sys/wait.h>
 #include <unistd.h>
 
@@ -88,12 +90,32 @@ bool lab_daemon_start(const struct lab *lab, const struct lab_node *router, pid_
 	bool written =
 		text_file_write(lab_router_path(lab, router, "lsrd.conf").text, config.text, error);
 	lab_config_free(&config);
-	if (!written)
-		return false;
+	return written && lab_daemon_launch(lab, router, process, error);
+}
+
+bool lab_daemon_launch(const struct lab *lab, const struct lab_node *router, pid_t *process,
+                       struct error *error)
+{
 	*process = fork();
 	if (*process == 0)
 		become_daemon(lab, router);
 	return *process > 0 || fail(error, "cannot start %s: %s", router->name, strerror(errno));
+}
+
+pid_t lab_daemon_process(const struct lab *lab, const struct lab_node *router)
+{
+	struct sockaddr_un address = {.sun_family = AF_UNIX};
+	struct ucred peer = {0};
+	int probe = socket(AF_UNIX, SOCK_STREAM | SOCK_CLOEXEC | SOCK_NONBLOCK, 0);
+
+	if (probe < 0)
+		return 0;
+	snprintf(address.sun_path, sizeof address.sun_path, "%s",
+	         lab_router_path(lab, router, "lsrd.sock").text);
+	if (connect(probe, (struct sockaddr *)&address, sizeof address) == 0)
+		getsockopt(probe, SOL_SOCKET, SO_PEERCRED, &peer, &(socklen_t){sizeof peer});
+	close(probe);
+	return peer.pid;
 }
 
 json_t *lab_daemon_rows(const struct lab *lab, const struct lab_node *router, const char *method,

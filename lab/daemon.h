@@ -14,6 +14,13 @@ bool lab_daemon_check(const struct lab_topology *topology, const struct lab_node
 bool lab_daemon_start(const struct lab *lab, const struct lab_node *router, pid_t *process,
                       struct error *error);
 
+/* Starts its lsrd from the configuration that it has, which `write` may have changed. */
+bool lab_daemon_launch(const struct lab *lab, const struct lab_node *router, pid_t *process,
+                       struct error *error);
+
+/* The process that listens on the router's socket, whether it answers or not; 0 if none does. */
+pid_t lab_daemon_process(const struct lab *lab, const struct lab_node *router);
+
 /* Waits until a started lsrd answers. If it ends instead, the error quotes its log. */
 bool lab_daemon_await(const struct lab *lab, const struct lab_node *router, pid_t process,
                       struct error *error);

@@ -13,6 +13,8 @@
 #include "lab/teardown.h"
 #include "lab/wiring.h"
 
+enum { DYING_SECONDS = 5 };
+
 /* Sets the lab's topology and returns the file's text, or NULL if anything in it is wrong. */
 static char *read_and_check(struct lab *lab, const char *path, struct error *error)
 {
@@ -109,4 +111,48 @@ bool lab_command_down(struct lab *lab, char *const words[], struct error *error)
 		return lab_tear_down(lab, error);
 	printf("No lab named '%s' is up.\n", lab->name);
 	return true;
+}
+
+static const struct lab_node *find_router(const struct lab *lab, const char *name,
+                                          struct error *error)
+{
+	const struct lab_node *node = lab_find_node(lab->topology, name, error);
+
+	if (!node || node->is_router)
+		return node;
+	error_set(error, "%s is a host; name a router", node->name);
+	return NULL;
+}
+
+bool lab_command_stop(struct lab *lab, char *const words[], struct error *error)
+{
+	const struct lab_node *router = find_router(lab, words[0], error);
+
+	if (!router)
+		return false;
+	pid_t process = lab_daemon_process(lab, router);
+	return !process || lab_end_process(process, error);
+}
+
+bool lab_command_start(struct lab *lab, char *const words[], struct error *error)
+{
+	const struct lab_node *router = find_router(lab, words[0], error);
+
+	if (!router)
+		return false;
+	/* One that was just killed keeps its socket for a moment. */
+	time_t deadline = lab_deadline(DYING_SECONDS);
+	while (lab_daemon_process(lab, router)) {
+		if (lab_daemon_answers(lab, router))
+			return true;
+		if (!lab_pause(deadline))
+			return fail(error, "%s is running and does not answer; end it with '%s %s'",
+			            router->name, lab_command_text(lab, "stop").text, router->name);
+	}
+
+	pid_t process;
+	bool running = lab_daemon_launch(lab, router, &process, error) &&
+	               lab_daemon_await(lab, router, process, error);
+	error->line = 0; /* its file may no longer be the one that the lab file gave */
+	return running;
 }

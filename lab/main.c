@@ -27,6 +27,8 @@ static const struct command {
 	{"exec", "NODE COMMAND...", "Run a command on a node", 2, INT_MAX, lab_command_exec, true},
 	{"cut", "A B", "Break the link between two nodes", 2, 2, lab_command_cut, true},
 	{"mend", "A B", "Restore it", 2, 2, lab_command_mend, true},
+	{"stop", "NODE", "End a router's lsrd", 1, 1, lab_command_stop, true},
+	{"start", "NODE", "Start it again, also after a crash", 1, 1, lab_command_start, true},
 	{"capture", "A B [ARGS...]", "Run tcpdump on it; '-w FILE' saves the frames", 2, INT_MAX,
          lab_command_capture, true},
 	{"map", "[--dot]", "Draw the lab and its links' load, as SVG or DOT", 0, 1, lab_command_map,

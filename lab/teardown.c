@@ -79,6 +79,19 @@ static bool signal_and_wait(const int processes[], size_t count, int number, int
 	return true;
 }
 
+bool lab_end_process(pid_t id, struct error *error)
+{
+	int process = pidfd_open(id, 0);
+
+	if (process < 0)
+		return errno == ESRCH ||
+		       fail(error, "cannot end process %d: %s", id, strerror(errno));
+	bool ended = signal_and_wait(&process, 1, SIGTERM, GRACE_SECONDS) ||
+	             signal_and_wait(&process, 1, SIGKILL, KILL_SECONDS);
+	close(process);
+	return ended || fail(error, "process %d outlasts SIGKILL; try again", id);
+}
+
 /* A process may start another as it ends, so this goes on until a search finds none. */
 static bool end_processes(const struct namespaces *namespaces, struct error *error)
 {

@@ -1,5 +1,7 @@
 #pragma once
 
+#include <sys/types.h>
+
 #include "lab/lab.h"
 
 /*
@@ -8,3 +10,6 @@
  * removed.
  */
 bool lab_tear_down(const struct lab *lab, struct error *error);
+
+/* Ends one process as `lab_tear_down` would, and waits for that. */
+bool lab_end_process(pid_t id, struct error *error);

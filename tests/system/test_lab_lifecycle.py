@@ -158,3 +158,20 @@ def test_down_clears_a_start_that_was_killed(lab, stuck_start):
     lab.down()
     lab.up(HOSTS)
     assert lab.pings("h1", "h2")
+
+
+def test_a_router_starts_again_after_a_stop_or_a_kill(lab):
+    lab.up('routers = ("p1"); hosts = ("h1", "h2"); links = (["h1", "p1"], ["p1", "h2"]);')
+    lab.run("ctl", "p1", "set", "bfd", "multiplier", "7")
+    lab.run("ctl", "p1", "write")
+    for _ in range(2):
+        lab.run("stop", "p1")
+        assert not lab.processes("p1")
+    for _ in range(2):
+        lab.run("start", "p1")
+    [process] = lab.processes("p1")
+    os.kill(process, signal.SIGKILL)
+    lab.run("start", "p1")
+    assert lab.show("p1", "bfd")[0]["multiplier"] == 7
+    wait_until(lambda: lab.pings("h1", "h2", wait=1), "the router to forward")
+    assert "is a host" in lab.run("stop", "h1", status=1).stderr
