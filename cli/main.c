@@ -22,16 +22,17 @@ static const char usage[] =
 	"  -s, --socket SOCKET  the router's socket (default " DEFAULT_SOCKET_PATH ")\n"
 	"  -j, --json           print JSON\n"
 	"  -f, --file FILE      run the commands in FILE; - is standard input\n"
+	"      --names FILE     names that stand for addresses, as lsr-lab gives them\n"
 	"  -h, --help           print this\n"
 	"      --version        print the version\n"
 	"\n"
 	"'lsrctl help' lists the router's commands, and 'lsrctl help add label' the keys of one.\n"
 	"Exit status: 0 done, 1 refused or failed, 2 wrong usage.\n";
 
-enum { OPTION_WORD = 1, OPTION_VERSION = 256 };
+enum { OPTION_WORD = 1, OPTION_VERSION = 256, OPTION_NAMES };
 
 struct options {
-	const char *socket_path, *file;
+	const char *socket_path, *file, *names;
 	const char *notice; /* to print in place of running anything */
 	bool json;
 	char **words;
@@ -40,10 +41,13 @@ struct options {
 
 static int next_option(int count, char **arguments)
 {
-	static const struct option known[] = {
-		{"socket", required_argument, NULL, 's'},       {"json", no_argument, NULL, 'j'},
-		{"file", required_argument, NULL, 'f'},         {"help", no_argument, NULL, 'h'},
-		{"version", no_argument, NULL, OPTION_VERSION}, {0}};
+	static const struct option known[] = {{"socket", required_argument, NULL, 's'},
+	                                      {"json", no_argument, NULL, 'j'},
+	                                      {"file", required_argument, NULL, 'f'},
+	                                      {"help", no_argument, NULL, 'h'},
+	                                      {"version", no_argument, NULL, OPTION_VERSION},
+	                                      {"names", required_argument, NULL, OPTION_NAMES},
+	                                      {0}};
 
 	/* A negative number is a value, for the router to judge. */
 	if (optind < count && arguments[optind][0] == '-' &&
@@ -67,6 +71,8 @@ static bool read_options(struct options *options, int count, char **arguments, s
 			return fail(error, "-f is given twice, and only one file can be run");
 		else if (option == 'f')
 			options->file = optarg;
+		else if (option == OPTION_NAMES)
+			options->names = optarg;
 		else if (option == 'h')
 			options->notice = usage;
 		else if (option == OPTION_VERSION)
@@ -120,22 +126,40 @@ static bool run_file(struct session *session, const char *path, struct error *er
 	return done;
 }
 
+static json_t *read_names(const char *path, struct error *error)
+{
+	json_error_t problem;
+	json_t *names = json_load_file(path, 0, &problem);
+
+	if (json_is_object(names))
+		return names;
+	error_set(error, "%s: %s; --names takes a JSON object", path,
+	          names ? "it is an array" : problem.text);
+	json_decref(names);
+	return NULL;
+}
+
 static int run(const struct options *options)
 {
-	struct session session = {.socket_path = options->socket_path, .json = options->json};
 	struct error error = {0};
+	json_t *names = options->names ? read_names(options->names, &error) : NULL;
+	struct session session = {
+		.socket_path = options->socket_path, .names = names, .json = options->json};
 	bool done;
 
 	/* The API speaks UTF-8, whatever the environment says; numbers keep their point. */
 	if (!setlocale(LC_CTYPE, "") || strcmp(nl_langinfo(CODESET), "UTF-8") != 0)
 		setlocale(LC_CTYPE, "C.UTF-8");
-	if (options->word_count)
+	if (options->names && !names)
+		done = false;
+	else if (options->word_count)
 		done = run_words(&session, options, &error);
 	else if (options->file || !isatty(STDIN_FILENO))
 		done = run_file(&session, options->file ? options->file : "-", &error);
 	else
 		done = interactive_run(&session, &error);
 	session_close(&session);
+	json_decref(names);
 	if (!done)
 		fprintf(stderr, "%s\n", error.message);
 	return done ? EXIT_DONE : EXIT_REFUSED;

@@ -1,5 +1,7 @@
 #include "cli/session.h"
 
+#include "cli/names.h"
+
 enum {
 	/* A key press must not hang on a stopped router, or fetch a million labels. */
 	COMPLETION_TIMEOUT_MS = 2000,
@@ -59,6 +61,11 @@ bool session_read(const struct session *session, const struct tokens *tokens,
 {
 	if (!statement_read(statement, session->grammar, tokens, error))
 		return false;
+	if (session->names) {
+		json_t *resolved = names_resolve(statement, names_from_table, session->names);
+		json_decref(statement->parameters);
+		statement->parameters = resolved;
+	}
 	if (filters_compile(&statement->filters, error))
 		return true;
 	statement_release(statement);

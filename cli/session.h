@@ -13,6 +13,7 @@ enum session_transaction {
 
 struct session {
 	const char *socket_path;
+	const json_t *names; /* the table of cli/names.h, or NULL */
 	bool json;
 	bool interactive;
 	const volatile sig_atomic_t *interrupt; /* set by Ctrl-C, or NULL */

@@ -1,11 +1,14 @@
 #include "lab/commands.h"
 
+#include <errno.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/mman.h>
 
 #include "base/memory.h"
 #include "lab/daemon.h"
 #include "lab/namespace.h"
+#include "lab/plan/names.h"
 #include "lab/program.h"
 #include "lab/readiness.h"
 #include "lab/wiring.h"
@@ -32,9 +35,24 @@ static bool become(const char *const ours[], char *const users[], struct error *
 	return false;
 }
 
+/* Gives the path of a file that lasts as long as this process, whatever it becomes. */
+static bool write_names(const struct lab *lab, const struct lab_node *router,
+                        struct short_text *path, struct error *error)
+{
+	json_t *names = lab_names_table(lab->topology, router);
+	int file = memfd_create("names", 0);
+	bool written = (file >= 0 && json_dumpfd(names, file, JSON_COMPACT) == 0) ||
+	               fail(error, "cannot pass the nodes' names on: %s", strerror(errno));
+
+	json_decref(names);
+	*path = short_text("/proc/self/fd/%d", file);
+	return written;
+}
+
 bool lab_command_ctl(struct lab *lab, char *const words[], struct error *error)
 {
 	const struct lab_node *node = lab_find_node(lab->topology, words[0], error);
+	struct short_text names;
 
 	if (!node)
 		return false;
@@ -42,8 +60,8 @@ bool lab_command_ctl(struct lab *lab, char *const words[], struct error *error)
 		return fail(error,
 		            "%s is a host and has no vty; run commands on it with '%s %s ...'",
 		            node->name, lab_command_text(lab, "exec").text, node->name);
-	return lab_node_enter(lab, node, error) &&
-	       become(LAB_WORDS(lab_program_sibling("lsrctl"), "-s",
+	return write_names(lab, node, &names, error) && lab_node_enter(lab, node, error) &&
+	       become(LAB_WORDS(lab_program_sibling("lsrctl"), "--names", names.text, "-s",
 	                        lab_router_path(lab, node, "lsrd.sock").text),
 	              words + 1, error);
 }

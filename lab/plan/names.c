@@ -85,11 +85,24 @@ static bool find_address(const struct lab_topology *topology, const char *name,
 	       fail(error, "%s has no address; give it a link with a subnet", name);
 }
 
+static bool translate(const struct scope *scope, const char *name, enum meaning meaning,
+                      struct short_text *text, struct error *error)
+{
+	struct prefix found;
+
+	if (!(meaning == NEXT_HOP ? find_next_hop(scope->router, name, &found, error)
+	                          : find_address(scope->topology, name, &found, error)))
+		return false;
+	*text = meaning == NODE_PREFIX ? prefix_text(prefix_network(found))
+	                               : ipv4_text(found.address);
+	return true;
+}
+
 static bool resolve(const struct scope *scope, config_setting_t *setting, enum meaning meaning,
                     struct error *error)
 {
 	config_setting_t *child;
-	struct prefix found;
+	struct short_text address;
 
 	/* A list's items have no key, and take the meaning of the list's. */
 	SETTING_FOREACH(child, setting)
@@ -99,13 +112,10 @@ static bool resolve(const struct scope *scope, config_setting_t *setting, enum m
 	const char *name = config_setting_get_string(setting);
 	if (meaning == NOT_AN_ADDRESS || !name || !isalpha((unsigned char)*name))
 		return true;
-	if (!(meaning == NEXT_HOP ? find_next_hop(scope->router, name, &found, error)
-	                          : find_address(scope->topology, name, &found, error))) {
+	if (!translate(scope, name, meaning, &address, error)) {
 		error->line = lab_tree_origin(setting);
 		return false;
 	}
-	struct short_text address = meaning == NODE_PREFIX ? prefix_text(prefix_network(found))
-	                                                   : ipv4_text(found.address);
 	config_setting_set_string(setting, address.text);
 	return true;
 }
@@ -120,6 +130,48 @@ bool lab_resolve_names(const struct lab_topology *topology, const struct lab_nod
 		             NOT_AN_ADDRESS, error))
 			return false;
 	return true;
+}
+
+static const char *const meanings[] = {
+	[NEXT_HOP] = "next-hop", [NODE_ADDRESS] = "address", [NODE_PREFIX] = "prefix"};
+
+struct short_text lab_name_text(const struct lab_topology *topology, const struct lab_node *router,
+                                const char *name, const char *meaning)
+{
+	struct short_text text = {0};
+	struct error unknown;
+
+	for (unsigned each = NEXT_HOP; each < ARRAY_SIZE(meanings); each++)
+		if (strcmp(meaning, meanings[each]) == 0)
+			translate(&(struct scope){topology, router}, name, each, &text, &unknown);
+	return text;
+}
+
+static void add_name(json_t *table, const struct scope *scope, const char *name)
+{
+	json_t *entry = json_object();
+	struct short_text text;
+	struct error unknown;
+
+	for (unsigned each = NEXT_HOP; each < ARRAY_SIZE(meanings); each++)
+		if (translate(scope, name, each, &text, &unknown))
+			json_object_set_new(entry, meanings[each], json_string(text.text));
+	json_object_set_new(table, name, entry);
+}
+
+json_t *lab_names_table(const struct lab_topology *topology, const struct lab_node *router)
+{
+	const struct scope scope = {topology, router};
+	const struct lab_end *end;
+	json_t *table = json_object();
+
+	for (size_t i = 0; i < topology->node_count; i++)
+		add_name(table, &scope, topology->nodes[i].name);
+	for (size_t i = 0; i < topology->alias_count; i++)
+		add_name(table, &scope, topology->aliases[i].name);
+	STAILQ_FOREACH(end, &router->ends, next)
+		add_name(table, &scope, end->port);
+	return table;
 }
 
 char *lab_hosts_text(const struct lab_topology *topology)

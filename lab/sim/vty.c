@@ -1,8 +1,10 @@
 #include "lab/sim/vty.h"
 
+#include "cli/names.h"
 #include "cli/report.h"
 #include "cli/table.h"
 #include "ctrl/api/session.h"
+#include "lab/plan/names.h"
 #include "lab/plan/writer.h"
 
 static void on_message(void *context, const json_t *message)
@@ -124,6 +126,13 @@ static json_t *text_of(const struct statement *statement, json_t *result)
 	return string;
 }
 
+static struct short_text look_up(const void *context, const char *name, const char *meaning)
+{
+	const struct host *router = context;
+
+	return lab_name_text(router->sim->topology, router->plan, name, meaning);
+}
+
 bool sim_vty_run(struct host *router, const struct statement *statement, json_t *entry,
                  struct error *error)
 {
@@ -131,7 +140,7 @@ bool sim_vty_run(struct host *router, const struct statement *statement, json_t 
 
 	if (!router->node)
 		return fail(error, "%s is stopped; start it first", router->plan->name);
-	json_t *parameters = json_copy(statement->parameters);
+	json_t *parameters = names_resolve(statement, look_up, router);
 	if (!router->sim->json && strcmp(method, "show.running-config") == 0)
 		json_object_set_new(parameters, "format", json_string("text"));
 	if (statement->role == COMMAND_EVENTS) {

@@ -175,3 +175,15 @@ def test_a_router_starts_again_after_a_stop_or_a_kill(lab):
     assert lab.show("p1", "bfd")[0]["multiplier"] == 7
     wait_until(lambda: lab.pings("h1", "h2", wait=1), "the router to forward")
     assert "is a host" in lab.run("stop", "h1", status=1).stderr
+
+
+def test_names_stand_for_addresses_under_ctl_and_ports_keep_theirs(lab):
+    lab.up('routers = ("p1"); hosts = ("h1", "h2"); links = (["p1", "h1"], ["p1", "h1"],'
+           ' ["p1", "h2"]);')
+    lab.run("ctl", "p1", "add label in 100 via h1")
+    lab.run("ctl", "p1", input="add label in 101 via h1.2\n"
+            "add vlan port h1 vid 10 mac 02:00:00:00:00:cc to h2\n")
+    assert [lab.show("p1", "labels", "in", label)[0]["via"] for label in ("100", "101")] == [
+        "10.0.1.2", "10.0.2.2"]
+    assert lab.show("p1", "routes", "prefix", "h2")[0]["prefix"] == "10.0.3.0/24"
+    assert "h2" in lab.show("p1", "vlans")[0]["to"]

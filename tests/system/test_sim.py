@@ -220,3 +220,22 @@ def test_groups_whose_defaults_are_in_force_show_them():
     assert report.show("p2", "bfd") == [{"interval": 0.3, "multiplier": 3}]
     assert report.show("p1", "te")[0]["flood-threshold"] == 10
     assert report.show("p1", "ospf") == report.show("p1", "rsvp") == []
+
+
+def test_names_stand_for_addresses_in_commands():
+    report = simulate(SIGNALLED, """
+        20 ctl p1 add lsp named to p3 path p2,10.255.0.3
+        20 ctl p1 add route prefix h1 via p2
+        20 ctl p1 show path to p3
+        end ctl p1 show lsps
+        end ctl p1 show routes prefix h1""")
+    [lsp] = report.show("p1", "lsps")
+    assert (lsp["to"], lsp["path"]) == ("10.255.0.3", ["10.255.0.2", "10.255.0.3"])
+    [route] = report.show("p1", "routes prefix h1")
+    assert (route["prefix"], route["via"]) == ("10.0.3.0/24", "10.0.1.2")
+
+
+@pytest.mark.parametrize("words, name", [("add lsp x to p9", "p9"),
+                                         ("add label in 100 via p3", "p3")])
+def test_a_name_that_stands_for_nothing_there_is_refused(words, name):
+    assert f"'{name}'" in simulate(SIGNALLED, f"1 ctl p1 {words}", status=1).stderr
