@@ -4,16 +4,18 @@
 
 #include "dp/core.h"
 
-enum { HUGE_PAGE = 2 << 20 };
+/* Huge pages spare a large table its TLB misses, but clearing one would delay a small one's change.
+ */
+enum { HUGE_PAGE = 2 << 20, WRITES_BEFORE_HUGE_PAGES = 8192 };
+
+#define TABLE_BYTES (SLOT_TABLE_SIZE * sizeof(struct slot))
 
 void slot_table_create(struct dataplane *dataplane, struct slot_table *table)
 {
-	size_t bytes = SLOT_TABLE_SIZE * sizeof(struct slot);
-
 	for (unsigned i = 0; i < dataplane->worker_count && !table->of_worker[i]; i++) {
-		char *memory = sparse_map(2 * bytes + HUGE_PAGE);
+		char *memory = sparse_map(2 * TABLE_BYTES + HUGE_PAGE);
 		table->of_worker[i] = (struct slot *)RTE_PTR_ALIGN_CEIL(memory, HUGE_PAGE);
-		madvise(table->of_worker[i], bytes, MADV_HUGEPAGE); /* spares TLB misses */
+		madvise(table->of_worker[i], 2 * TABLE_BYTES, MADV_NOHUGEPAGE);
 	}
 }
 
@@ -25,8 +27,13 @@ uint64_t slot_table_read(const struct slot_table *table, uint32_t index)
 void slot_table_write(struct dataplane *dataplane, struct slot_table *table, uint32_t index,
                       uint64_t entry)
 {
-	for (unsigned i = 0; i < dataplane->worker_count; i++)
+	bool grown = ++table->writes == WRITES_BEFORE_HUGE_PAGES;
+
+	for (unsigned i = 0; i < dataplane->worker_count; i++) {
+		if (grown)
+			madvise(table->of_worker[i], TABLE_BYTES, MADV_HUGEPAGE);
 		publish(table->of_worker[i][index].entry, entry);
+	}
 }
 
 struct entry_counters slot_table_counters(const struct dataplane *dataplane,

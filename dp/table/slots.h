@@ -21,6 +21,7 @@ enum { SLOT_TABLE_SIZE = DATAPLANE_MAX_ENTRIES + 1 };
 /* A second half, never touched in practice, takes the carry of each `dropped`. */
 struct slot_table {
 	struct slot *of_worker[DATAPLANE_MAX_WORKERS];
+	uint64_t writes;
 };
 
 /* An action's index, and the one value that is rarely shared: the bottom label, or a tunnel. */
