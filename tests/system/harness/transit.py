@@ -35,7 +35,15 @@ class Transit:
         rig.router.config_path.write_text(rig.text(""))
         rig.api.call("reload")
         rig.reset()
+        self._pass_farewells()
         self.expect_held(0, 0)
+
+    def _pass_farewells(self):
+        """The tears of the last test's sessions may be on their way. An answer comes after them."""
+        for neighbor in self.west, self.east:
+            stray = Lsp()
+            neighbor.send(rsvp.RESV, changed(stray.resv, rsvp.hop(neighbor.side.peer)))
+            neighbor.expect(rsvp.RESV_ERROR, stray.session)
 
     def pass_path(self, lsp):
         self.west.send(rsvp.PATH, lsp.path)
