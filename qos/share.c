@@ -11,7 +11,8 @@ bool qos_share_configure(struct qos_share *share, uint64_t rate, uint64_t burst,
 	bool changed = rate != QOS_UNLIMITED &&
 	               qos_bucket_configure(&share->bucket, rate, burst, ticks_per_second);
 
-	share->slack = MIN(MAX(burst / 8, SMALLEST_SLACK), LARGEST_SLACK);
+	/* No more than the reserve: what a connection takes of that, it pauses later to refill. */
+	share->slack = MIN(MAX(burst / 8, MIN(SMALLEST_SLACK, burst / 4)), LARGEST_SLACK);
 	share->limited = rate != QOS_UNLIMITED;
 	return changed;
 }
@@ -38,7 +39,7 @@ bool qos_share_admit_guaranteed(struct qos_share *share, struct qos_share_credit
 static bool admit_in_turn(struct qos_share *share, struct qos_share_credit *credit, uint32_t *turn,
                           uint32_t bytes, bool tokens_to_spare, uint64_t now)
 {
-	uint32_t round = qos_read(share->round), slack = qos_read(share->slack);
+	uint32_t round = qos_read(share->round), slack = MAX(qos_read(share->slack), bytes);
 	uint32_t allowance = MIN(round - *turn, slack);
 
 	if (allowance < bytes) {
