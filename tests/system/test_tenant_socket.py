@@ -105,7 +105,8 @@ def test_a_tenant_has_the_documented_methods_and_no_other(rig, gold):
         return {command["method"] for command in client.call("describe")["commands"]}
 
     own = ["label", "filter", "context", "hold"]
-    shown = "ports switchlets shares classifiers routes vlans drops router running-config".split()
+    shown = ("ports switchlets shares classifiers routes vlans lsps drops router"
+             " running-config").split()
     allowed = {*(f"{verb}.{kind}" for verb in ("add", "set", "del") for kind in own),
                *(f"show.{kinds}" for kinds in [*shown, *(f"{kind}s" for kind in own)]),
                "begin", "commit", "abort", "subscribe", "clear.counters", "describe"}
