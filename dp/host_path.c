@@ -127,8 +127,9 @@ static void wait_for_neighbor(struct dataplane *dataplane, struct rte_mbuf *mbuf
 		return;
 	}
 	/* A sweep of a subnet must not keep out an address that would answer. */
-	while ((!waiting && HASH_COUNT(path->waiting) == MAX_WAITING_ADDRESSES) ||
-	       (path->waiting_frames == HOST_MAX_WAITING && path->waiting != waiting))
+	bool full = path->waiting_frames == HOST_MAX_WAITING ||
+	            (!waiting && HASH_COUNT(path->waiting) == MAX_WAITING_ADDRESSES);
+	if (full && path->waiting && path->waiting != waiting)
 		give_up(dataplane, path->waiting);
 	if (!waiting) {
 		waiting = memory_zeroed(sizeof *waiting);
@@ -193,8 +194,11 @@ void host_path_tick(struct dataplane *dataplane)
 	struct host_path *path = &dataplane->host_path;
 	uint64_t now = rte_rdtsc();
 
-	while (path->waiting && path->waiting->deadline <= now) /* the oldest is first */
-		give_up(dataplane, path->waiting);
+	for (struct waiting *oldest = path->waiting, *next; oldest && oldest->deadline <= now;
+	     oldest = next) {
+		next = oldest->hh.next;
+		give_up(dataplane, oldest);
+	}
 	if (now >= path->next_resolve) {
 		path->next_resolve = now + rte_get_tsc_hz();
 		next_hops_resolve(dataplane, ALL_PORTS);

@@ -37,6 +37,7 @@ static json_t *describe_command(const struct session *session, const struct comm
 {
 	unsigned hidden = command_hidden_keys(session, command);
 	unsigned deleting = KEY_IDENTITY | KEY_RUN | KEY_OWNER;
+	const struct kind *shown = command->form == COMMAND_SHOW ? command->kind : NULL;
 	json_t *keys = json_array(), *columns = json_array();
 
 	for (const struct key *key = command->kind ? command->kind->keys : NULL; key && key->name;
@@ -50,11 +51,9 @@ static json_t *describe_command(const struct session *session, const struct comm
 			json_array_append_new(columns, describe_column(key->name, key->type,
 			                                               key->flags & KEY_DETAIL));
 	}
-	COLUMNS_FOREACH(column,
-	                command->form == COMMAND_SHOW ? command->kind->columns : command->columns) {
+	COLUMNS_FOREACH(column, shown ? shown->columns : command->columns) {
 		struct error ignored;
-		if (command->form == COMMAND_SHOW &&
-		    kind_find_key(command->kind, column->name, hidden, &ignored))
+		if (shown && kind_find_key(shown, column->name, hidden, &ignored))
 			continue; /* listed above */
 		bool hide = column->detail &&
 		            !session_is_tenant(session); /* a tenant's rows are short */

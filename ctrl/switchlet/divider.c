@@ -79,10 +79,11 @@ bool divider_label_ports(const struct layout *layout, const struct switchlet *sw
 	*ports = 0;
 	PORT_SET_FOREACH(port, switchlet->ports) {
 		struct range labels = switchlet->shares[port].labels;
+		port_set bit = PORT_BIT(port);
 		if (layout_label_space(layout, port) != space || !labels.last)
 			continue;
 		example = labels;
-		*ports |= range_contains(labels, label) ? PORT_BIT(port) : 0;
+		*ports |= range_contains(labels, label) ? bit : 0;
 	}
 	if (*ports)
 		return true;

@@ -16,9 +16,12 @@ struct term_object {
 
 struct term *term_find(const struct switchlet *switchlet, enum kind_id kind, struct name name)
 {
-	struct term_key key = {kind, name};
+	struct term_key key;
 	struct term *term;
 
+	memset(&key, 0, sizeof key); /* the bytes are hashed */
+	key.kind = kind;
+	key.name = name;
 	HASH_FIND(hh, switchlet->terms, &key, sizeof key, term);
 	return term;
 }

@@ -1,7 +1,7 @@
 #include "dp/stage/filter.h"
 
-/* Filters run before any policer, so each switchlet's have a budget: about a fifth of a worker. */
-enum { WORK_A_SECOND = 50000000 };
+/* Filters run before any policer, so each switchlet's have a budget: a fifth of a worker's time. */
+enum { TIME_SHARE = 5, FREE_WORK = 8, LEAST_WORK_A_SECOND = 2000000 };
 
 static struct flow read_flow(const struct packet *packet)
 {
@@ -54,10 +54,14 @@ bool filter_choose(struct packet *packet, struct hit *hit)
 		packet_drop(packet, DROP_FILTER_TIME);
 		return false;
 	}
+	uint64_t started = clock_now();
 	flow.work = 0;
 	filter = filter_table_match(table, switchlet, &flow);
-	pacer->busy_until = RTE_MAX(pacer->busy_until, packet->worker->now) +
-	                    flow.work * (rte_get_tsc_hz() / WORK_A_SECOND);
+	if (flow.work >
+	    FREE_WORK) /* at most what the work can cost, as the thread may have been preempted */
+		pacer->busy_until = RTE_MAX(pacer->busy_until, packet->worker->now) +
+		                    RTE_MIN((clock_now() - started) * TIME_SHARE,
+		                            flow.work * (rte_get_tsc_hz() / LEAST_WORK_A_SECOND));
 	if (filter) {
 		TRACE(packet, "filter: %s", filter->name);
 		*hit = hit_of(packet->worker, filter);
