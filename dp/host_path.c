@@ -1,5 +1,6 @@
 #include "dp/host_path.h"
 
+#include <assert.h>
 #include <rte_cycles.h>
 #include <sys/eventfd.h>
 #include <uthash.h>
@@ -103,6 +104,7 @@ static struct waiting *find_waiting(const struct host_path *path, uint64_t key)
 
 static void forget(struct host_path *path, struct waiting *waiting)
 {
+	assert(waiting != path->waiting || !waiting->hh.prev); /* the head has no elder */
 	path->waiting_frames -= waiting->count;
 	HASH_DELETE(hh, path->waiting, waiting);
 	free(waiting);
