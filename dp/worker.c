@@ -13,7 +13,7 @@
 enum {
 	SPIN_MICROSECONDS = 30,
 	SHORTEST_SLEEP_MICROSECONDS = 10,
-	LONGEST_POLLED_SLEEP_MICROSECONDS = 5000,
+	LONGEST_POLLED_SLEEP_MICROSECONDS = 10000,
 };
 
 static unsigned poll_queue(struct worker *worker, struct receive_queue queue)
