@@ -105,7 +105,7 @@ static void sleep_while_idle(struct worker *worker, uint64_t idle_microseconds)
 
 	if (worker->silent_queues)
 		microseconds =
-			RTE_MIN(microseconds, SHORTEST_SLEEP_MICROSECONDS + idle_microseconds / 32);
+			RTE_MIN(microseconds, SHORTEST_SLEEP_MICROSECONDS + idle_microseconds / 4);
 	if (worker->shaper.frames)
 		microseconds = shaper_idle_microseconds(&worker->shaper, microseconds);
 	struct timespec timeout = {.tv_nsec = (long)microseconds * 1000};
