@@ -5,6 +5,7 @@ for a while without costing a frame or a token.
 """
 import collections
 import concurrent.futures
+import contextlib
 import socket
 import time
 
@@ -152,22 +153,30 @@ def test_a_burst_passes_up_to_the_buckets_depth_and_a_new_rate_applies_at_once(r
     wait_for_value(lambda: rig.api.row("labels")["packets"], 70)
 
 
-def test_the_default_burst_lets_one_tcp_flow_get_near_the_rate(network):
-    rate, seconds = 10_000_000, 4
+@contextlib.contextmanager
+def tcp_flow_through_gold(network, rate, seconds, east_options=""):
+    """Yields both ends of a connection whose sender has twice what the rate lets through."""
     router = network.router()
     left = network.host(router, "dev1", "10.0.1.2/24", "10.0.1.1")
     right = network.host(router, "dev2", "10.0.2.2/24", "10.0.2.1")
     router.start(f"""
         ports = ( {{ name = "west"; type = "af_xdp"; device = "dev1"; address = "10.0.1.1/24"; }},
-                  {{ name = "east"; type = "af_xdp"; device = "dev2"; address = "10.0.2.1/24"; }} );
+                  {{ name = "east"; type = "af_xdp"; device = "dev2"; address = "10.0.2.1/24";
+                     {east_options} }} );
         switchlets = ( {{ name = "gold"; bandwidth = {rate}; }} );
         routes = ( {{ prefix = "10.0.2.2/32"; via = "10.0.2.2"; switchlet = "gold"; }} );""")
     with (tcp_connection(left, right, "10.0.2.2") as (sender, receiver),
           concurrent.futures.ThreadPoolExecutor(1) as pool):
         pool.submit(sender.sendall, bytes(rate * seconds // 4))
+        yield sender, receiver
+        sender.shutdown(socket.SHUT_RDWR)
+
+
+def test_the_default_burst_lets_one_tcp_flow_get_near_the_rate(network):
+    rate, seconds = 10_000_000, 4
+    with tcp_flow_through_gold(network, rate, seconds) as (_, receiver):
         start, received = time.monotonic(), 0
         while (elapsed := time.monotonic() - start) < seconds:
             received += len(receiver.recv(1 << 20))
-        sender.shutdown(socket.SHUT_RDWR)
     on_the_wire = received * 8 * 1514 / 1448
     assert 0.8 * rate * elapsed < on_the_wire < rate * (elapsed + LONGEST_DEFAULT_BURST)

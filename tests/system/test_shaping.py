@@ -1,5 +1,4 @@
 """On a shaped port, what exceeds a rate waits."""
-import concurrent.futures
 import socket
 import statistics
 import struct
@@ -9,9 +8,10 @@ import pytest
 
 from harness.packets import Label, ipv4
 from harness.tenancy import transact
-from harness.traffic import offer, tcp_connection
+from harness.traffic import offer
 from harness.waiting import wait_for_value
-from test_policing import (ALLOWED, SECONDS, SIZE, add_gold, add_label, by_label, limit, stream)
+from test_policing import (ALLOWED, SECONDS, SIZE, add_gold, add_label, by_label, limit, stream,
+                           tcp_flow_through_gold)
 
 RIG_OPTIONS = {"ports": {"west": "", "east": "", "north": "shape = true;"}}
 CONFIG = "dataplane = { workers = 2; };"
@@ -150,18 +150,7 @@ def segments_resent_and_sent(connection):
 
 def test_tcp_runs_near_its_rate_with_hardly_any_retransmissions_after_slow_start(network):
     rate, seconds = 10_000_000, 3
-    router = network.router()
-    left = network.host(router, "dev1", "10.0.1.2/24", "10.0.1.1")
-    right = network.host(router, "dev2", "10.0.2.2/24", "10.0.2.1")
-    router.start(f"""
-        ports = ( {{ name = "west"; type = "af_xdp"; device = "dev1"; address = "10.0.1.1/24"; }},
-                  {{ name = "east"; type = "af_xdp"; device = "dev2"; address = "10.0.2.1/24";
-                     shape = true; }} );
-        switchlets = ( {{ name = "gold"; bandwidth = {rate}; }} );
-        routes = ( {{ prefix = "10.0.2.2/32"; via = "10.0.2.2"; switchlet = "gold"; }} );""")
-    with (tcp_connection(left, right, "10.0.2.2") as (sender, receiver),
-          concurrent.futures.ThreadPoolExecutor(1) as pool):
-        pool.submit(sender.sendall, bytes(rate * seconds // 4))
+    with tcp_flow_through_gold(network, rate, seconds, "shape = true;") as (sender, receiver):
         start, received = time.monotonic(), 0
         while time.monotonic() - start < 1:
             received += len(receiver.recv(1 << 20))
@@ -169,6 +158,5 @@ def test_tcp_runs_near_its_rate_with_hardly_any_retransmissions_after_slow_start
         while (elapsed := time.monotonic() - start) < seconds:
             received += len(receiver.recv(1 << 20))
         resent, sent = (now - then for now, then in zip(segments_resent_and_sent(sender), before))
-        sender.shutdown(socket.SHUT_RDWR)
     assert 0.93 < received * 8 * 1514 / 1448 / elapsed / rate < 1.02
     assert resent < 0.005 * sent
