@@ -10,7 +10,7 @@
 #include "dp/memory.h"
 
 #define MEGABYTE (1ull << 20)
-#define DEFAULT_HUGE_MEMORY (256 * MEGABYTE)
+#define LEAST_FREE_HUGEPAGES (256 * MEGABYTE)
 #define DEFAULT_MEMORY (1024 * MEGABYTE)
 
 static _Thread_local char last_error[160];
@@ -54,7 +54,8 @@ static uint64_t free_hugepage_bytes(void)
 
 static bool choose_hugepages(const struct dataplane_options *options)
 {
-	uint64_t needed = options->memory ?: DEFAULT_HUGE_MEMORY, available = free_hugepage_bytes();
+	uint64_t needed = options->memory ?: LEAST_FREE_HUGEPAGES;
+	uint64_t available = free_hugepage_bytes();
 
 	if (options->hugepages == HUGEPAGES_NEVER)
 		log_info("using ordinary memory, as configured");
@@ -99,7 +100,8 @@ bool environment_start(const struct dataplane_options *options, bool *hugepages,
 	keep_off_workers(options, allowed);
 	*hugepages = choose_hugepages(options);
 
-	uint64_t memory = options->memory ?: *hugepages ? DEFAULT_HUGE_MEMORY : DEFAULT_MEMORY;
+	/* Hugepages are resident from the start, so none are taken before they are needed. */
+	uint64_t memory = options->memory ?: *hugepages ? 0 : DEFAULT_MEMORY;
 	struct short_text megabytes = short_text("%llu", memory / MEGABYTE);
 	struct short_text main_core = short_text("0@%d", first_allowed_cpu());
 	/* The allow list names no real device, so that only configured ones are ever probed. */
